@@ -1,0 +1,71 @@
+cmake_minimum_required(VERSION 3.22)
+project(devsbus VERSION 0.1.0 LANGUAGES C)
+
+option(DEVSBUS_TESTS "Build the tests" OFF)
+option(DEVSBUS_WERROR "Make warnings errors" OFF)
+set(DEVSBUS_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+set(DEVSBUS_MODELS_DIR ${CMAKE_INSTALL_LIBDIR}/devsbus/models)
+file(RELATIVE_PATH models_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/devsbus/models)
+
+# Headers are named from the root, as in "core/time.h". Only -iquote, so that none hides the system's.
+add_library(internal INTERFACE)
+target_compile_options(internal INTERFACE -iquote${PROJECT_SOURCE_DIR} -iquote${PROJECT_BINARY_DIR})
+target_include_directories(internal INTERFACE include)
+target_compile_definitions(internal INTERFACE
+    _GNU_SOURCE DEVS_VERSION="${PROJECT_VERSION}" DEVS_MODELS_FROM_BIN="${models_from_bin}")
+
+# All that a run in one process needs.
+file(GLOB_RECURSE local_sources CONFIGURE_DEPENDS core/*.c engines/*.c models/*.c converters/*.c simulation/*.c)
+add_library(local OBJECT ${local_sources} federate/node.c federate/wiring.c)
+target_link_libraries(local PUBLIC internal PkgConfig::yaml ${BOOST_CONTEXT} ${CMAKE_DL_LIBS} m)
+
+# All that the bus adds.
+set(generated ${PROJECT_BINARY_DIR}/proto/devsbus.pb-c.c ${PROJECT_BINARY_DIR}/proto/devsbus.pb-c.h)
+add_custom_command(
+    OUTPUT ${generated}
+    COMMAND ${PROTOC_C} --proto_path=${PROJECT_SOURCE_DIR} --c_out=${PROJECT_BINARY_DIR} proto/devsbus.proto
+    DEPENDS proto/devsbus.proto
+    VERBATIM)
+set_source_files_properties(${generated} PROPERTIES COMPILE_OPTIONS -w)
+file(GLOB bus_sources CONFIGURE_DEPENDS proto/*.c bus/*.c)
+add_library(bus OBJECT ${bus_sources} ${generated} federate/federate.c federate/turns.c)
+target_link_libraries(bus PUBLIC internal PkgConfig::zmq PkgConfig::protobuf)
+
+add_library(devsbus SHARED)
+target_link_libraries(devsbus PRIVATE local)
+target_include_directories(devsbus PUBLIC include)
+target_link_options(devsbus PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic-functions)
+set_target_properties(devsbus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# The command holds the whole library, and exports the public functions for the models that it loads.
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(command ${cli_sources})
+target_link_libraries(command PRIVATE local bus)
+set_target_properties(command PROPERTIES OUTPUT_NAME devsbus ENABLE_EXPORTS ON)
+
+# A model library, built where the command looks for it.
+function(devsbus_add_models name)
+    add_library(${name} MODULE ${ARGN})
+    target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+    target_link_libraries(${name} PRIVATE m)
+    set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/models)
+endfunction()
+
+install(TARGETS command devsbus)
+install(DIRECTORY include/devsbus TYPE INCLUDE)
+install(FILES proto/devsbus.proto DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus)
+
+add_subdirectory(examples)
+if(DEVSBUS_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

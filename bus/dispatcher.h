@@ -1,0 +1,30 @@
+/* The dispatcher: the coupling scheme. It turns each (y,t) into an (x,t) for each route, so that no
+ * federate learns of a destination on another. */
+#ifndef DEVS_BUS_DISPATCHER_H
+#define DEVS_BUS_DISPATCHER_H
+
+#include "bus/federation.h"
+
+/* The routes that a federate delivers itself, and the outputs that it must send to the bus. */
+typedef struct devs_share {
+    devs_routes routes;
+    devs_exports exports;
+} devs_share;
+
+typedef struct devs_dispatcher {
+    const devs_federation *federation;
+    devs_error *error;
+    devs_routes routes; /* that pass through the controller */
+    devs_share *shares; /* by federate */
+} devs_dispatcher;
+
+/* Flattens the couplings, refusing any that does not fit the ports, and divides the routes. */
+bool devs_dispatcher_init(devs_dispatcher *dispatcher, devs_arena *arena, const devs_federation *federation);
+
+typedef bool devs_forward(void *context, uint32_t federate, const devs_stamped_input *input);
+
+/* Calls `forward` with each input that the output becomes, in the order of delivery. */
+bool devs_dispatcher_route(const devs_dispatcher *dispatcher, const devs_output *output,
+                           devs_forward *forward, void *context);
+
+#endif

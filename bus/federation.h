@@ -1,0 +1,43 @@
+/* What is known of a federation once every federate has joined and named its ports. */
+#ifndef DEVS_BUS_FEDERATION_H
+#define DEVS_BUS_FEDERATION_H
+
+#include "core/scenario/routes.h"
+#include "core/scenario/scenario.h"
+#include "proto/messages.h"
+
+typedef struct devs_federation {
+    const devs_scenario *scenario;
+    const devs_interface **interfaces; /* by rank */
+    devs_abilities *abilities;         /* by federate */
+} devs_federation;
+
+static inline size_t devs_federate_count(const devs_federation *federation)
+{
+    return federation->scenario->federates.count;
+}
+
+static inline const char *devs_federate_name(const devs_federation *federation, uint32_t federate)
+{
+    return federation->scenario->federates.items[federate].key;
+}
+
+static inline const devs_component *devs_leaf(const devs_federation *federation, uint32_t rank)
+{
+    return federation->scenario->leaves.items[rank];
+}
+
+/* Arrivals come before every model, in the order of the federates. */
+static inline int32_t devs_arrival_rank(const devs_federation *federation, uint32_t federate)
+{
+    return (int32_t)federate - (int32_t)devs_federate_count(federation);
+}
+
+/* Whether `rank` is that of one of the federate's leaves. */
+static inline bool devs_federate_has(const devs_federation *federation, uint32_t federate, int64_t rank)
+{
+    return (uint64_t)rank < federation->scenario->leaves.count &&
+           devs_leaf(federation, (uint32_t)rank)->federate == federate;
+}
+
+#endif

@@ -1,0 +1,107 @@
+#include "bus/log.h"
+
+#include "core/json.h"
+
+#include <inttypes.h>
+
+enum { STAMP_WIDTH = 20, PARTIES_WIDTH = 16, MESSAGE_WIDTH = 16 };
+
+/* Pads what was written from `start` to `width` characters, with at least two spaces. */
+static void pad(devs_buffer *log, size_t start, size_t width)
+{
+    size_t characters = 0;
+    for (size_t i = start; i < log->count; i++)
+        characters += (log->items[i] & 0xC0) != 0x80;
+    devs_write_format(log, "%*s", characters + 2 < width ? (int)(width - characters) : 2, "");
+}
+
+static void write_epsilon(devs_buffer *log, uint64_t count, const char *name)
+{
+    if (count == 1)
+        devs_write_format(log, "+%s", name);
+    else if (count > 1)
+        devs_write_format(log, "+%" PRIu64 "%s", count, name);
+}
+
+/* Returns where the message starts. */
+static size_t begin_line(devs_buffer *log, devs_stamp stamp, const char *from, const char *to,
+                         const char *kind, devs_time time)
+{
+    size_t start = log->count;
+    devs_write_text(log, stamp.time < 0 ? "start" : devs_spell_time(stamp.time).text);
+    write_epsilon(log, stamp.step, "ε1");
+    write_epsilon(log, stamp.hops, "ε2");
+    pad(log, start, STAMP_WIDTH);
+
+    start = log->count;
+    devs_write_format(log, "%s -> %s", from, to);
+    pad(log, start, PARTIES_WIDTH);
+
+    start = log->count;
+    devs_write_format(log, "(%s,%s)", kind, devs_spell_time(time).text);
+    return start;
+}
+
+static void write_event(devs_buffer *log, size_t start, const char *path, const char *port, devs_value value)
+{
+    pad(log, start, MESSAGE_WIDTH);
+    devs_write_format(log, "%s.%s ", path, port);
+    devs_write_json(log, value);
+}
+
+static const char *name_of(const devs_federation *federation, int64_t rank)
+{
+    return rank < 0 ? "an arrival" : devs_leaf(federation, (uint32_t)rank)->path;
+}
+
+static void log_grant(devs_buffer *log, const devs_federation *federation, const char *to,
+                      const devs_grant *grant)
+{
+    size_t start = begin_line(log, grant->stamp, "bus", to, "*", grant->stamp.time);
+    if (grant->has_horizon) {
+        devs_moment horizon = grant->horizon;
+        pad(log, start, MESSAGE_WIDTH);
+        devs_write_format(log, "%shorizon %s", grant->stamp.hops ? "riding, " : "",
+                          devs_spell_time(horizon.time).text);
+        if (devs_before(devs_dawn(horizon.time), horizon))
+            devs_write_format(log, " (%s)", name_of(federation, horizon.rank));
+    }
+    devs_write_char(log, '\n');
+}
+
+void devs_log_turn(devs_buffer *log, const devs_federation *federation, uint32_t federate,
+                   const devs_turn *turn)
+{
+    const char *to = devs_federate_name(federation, federate);
+    for (size_t i = 0; i < turn->count; i++) {
+        const devs_input *input = &turn->inputs[i].input;
+        size_t start = begin_line(log, turn->inputs[i].stamp, "bus", to, "x", input->due);
+        write_event(log, start, name_of(federation, input->receiver),
+                    federation->interfaces[input->receiver]->inputs.items[input->port].name, input->value);
+        devs_write_text(log, turn->inputs[i].delayed ? ", delayed\n" : "\n");
+    }
+    if (turn->grant)
+        log_grant(log, federation, to, turn->grant);
+}
+
+void devs_log_output(devs_buffer *log, const devs_federation *federation, uint32_t federate,
+                     const devs_output *output)
+{
+    size_t start = begin_line(log, output->stamp, devs_federate_name(federation, federate), "bus", "y",
+                              output->stamp.time);
+    write_event(log, start, name_of(federation, output->leaf),
+                federation->interfaces[output->leaf]->outputs.items[output->port].name, output->value);
+    devs_write_char(log, '\n');
+}
+
+void devs_log_done(devs_buffer *log, const devs_federation *federation, uint32_t federate,
+                   const devs_done *done)
+{
+    size_t start = begin_line(log, done->stamp, devs_federate_name(federation, federate), "bus", "done",
+                              done->next.time);
+    if (done->next.time != DEVS_TIME_NEVER) {
+        pad(log, start, MESSAGE_WIDTH);
+        devs_write_text(log, name_of(federation, done->next.rank));
+    }
+    devs_write_char(log, '\n');
+}

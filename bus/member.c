@@ -1,0 +1,138 @@
+#include "bus/member.h"
+
+#include "core/watch.h"
+
+#include <string.h>
+
+void devs_member_init(devs_member *member, devs_arena *arena, const devs_federation *federation,
+                      uint32_t federate)
+{
+    /* It owes its first reservation, in answer to the start. */
+    *member = (devs_member){
+        .federation = federation,
+        .arena = arena,
+        .federate = federate,
+        .horizons = federation->abilities[federate].horizons,
+        .next = devs_dawn(DEVS_TIME_NEVER),
+        .unanswered = 1,
+        .clock = DEVS_STAMP_START,
+        .budget = DEVS_FIRST_BUDGET,
+        .posted = DEVS_TIME_NEVER,
+        .held.arena = arena,
+    };
+}
+
+bool devs_member_keep(devs_member *member, const devs_stamped_input *input)
+{
+    if (!member->horizons)
+        return devs_inbox_post(&member->held, &input->input);
+
+    size_t position = member->inputs.count;
+    if (!DEVS_RESERVE(member->arena, &member->values, position + 1) ||
+        !devs_slot_store(member->arena, &member->values.items[position], input->input.value) ||
+        !DEVS_APPEND(member->arena, &member->inputs, *input))
+        return false;
+
+    member->inputs.items[position].input.value = member->values.items[position].value;
+    member->bytes += devs_message_bytes(input->input.value);
+    if (input->delayed)
+        member->posted = devs_time_least(member->posted, input->input.due);
+    return true;
+}
+
+devs_moment devs_member_next(const devs_member *member)
+{
+    devs_time arrival = member->horizons ? member->posted : devs_inbox_next(&member->held);
+    return devs_earlier(member->next,
+                        (devs_moment){arrival, devs_arrival_rank(member->federation, member->federate)});
+}
+
+bool devs_protocol_error(const devs_federation *federation, uint32_t federate, const char *what,
+                         devs_error *error)
+{
+    return DEVS_FAIL(error, "protocol error: federate %s sent %s", devs_federate_name(federation, federate),
+                     what);
+}
+
+static bool accept(const devs_member *member, const char *fault)
+{
+    return !fault || devs_protocol_error(member->federation, member->federate, fault, member->arena->error);
+}
+
+bool devs_leaf_holds(const devs_component *leaf, const char *path)
+{
+    size_t length = strlen(leaf->path);
+    if (strncmp(path, leaf->path, length) != 0)
+        return false;
+
+    for (path += length; *path == '.' && devs_step_length(path + 1) > 0;)
+        path += 1 + devs_step_length(path + 1);
+    return *path == '\0';
+}
+
+/* Whether the grant, if any, reaches a step of that stamp. */
+static bool is_covered(const devs_member *member, devs_stamp stamp, int64_t rank)
+{
+    if (member->granted && member->horizons)
+        return devs_before((devs_moment){stamp.time, rank}, member->horizon);
+    return !devs_stamp_before(member->clock, stamp);
+}
+
+static const char *output_fault(const devs_member *member, const devs_output *output)
+{
+    if (!member->granted)
+        return "an output without holding the grant";
+    if (!devs_federate_has(member->federation, member->federate, output->leaf))
+        return "an output for a model that is not its own";
+    if (devs_stamp_before(output->stamp, member->clock))
+        return "an output stamped in the past";
+    if (!is_covered(member, output->stamp, output->leaf))
+        return "an output stamped beyond its grant";
+
+    if (output->component_path) {
+        bool named = devs_leaf_holds(devs_leaf(member->federation, output->leaf), output->component_path) &&
+                     devs_is_name(output->component_port);
+        return named ? NULL : "a trace row with a wrong path or port";
+    }
+    return output->port < member->federation->interfaces[output->leaf]->outputs.count
+               ? NULL
+               : "an output on a port that the model does not have";
+}
+
+bool devs_member_take_output(devs_member *member, const devs_output *output)
+{
+    if (!accept(member, output_fault(member, output)))
+        return false;
+    member->clock = output->stamp;
+    return true;
+}
+
+static const char *done_fault(const devs_member *member, const devs_done *done)
+{
+    int32_t arrival_rank = devs_arrival_rank(member->federation, member->federate);
+    if (member->unanswered == 0)
+        return "a done that answers nothing";
+    if (devs_stamp_before(done->stamp, member->clock))
+        return "a done stamped in the past";
+    if (devs_stamp_before(member->clock, done->stamp) && !is_covered(member, done->stamp, arrival_rank))
+        return "a done stamped beyond its grant";
+    if (done->next.time < 0 || done->next.time < done->stamp.time)
+        return "a reservation for a time in the past";
+
+    bool own = devs_federate_has(member->federation, member->federate, done->next.rank) ||
+               (member->horizons && done->next.rank == arrival_rank);
+    return own || done->next.time == DEVS_TIME_NEVER ? NULL : "a reservation for a model that is not its own";
+}
+
+bool devs_member_take_done(devs_member *member, const devs_done *done)
+{
+    if (!accept(member, done_fault(member, done)))
+        return false;
+
+    member->unanswered--;
+    member->granted = false;
+    member->clock = done->stamp;
+    member->next = done->next;
+    member->transitions = done->transitions;
+    return true;
+}

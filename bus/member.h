@@ -1,0 +1,56 @@
+/* One federate as the exchange sees it: what waits for it, and what it may say. */
+#ifndef DEVS_BUS_MEMBER_H
+#define DEVS_BUS_MEMBER_H
+
+#include "bus/federation.h"
+
+typedef struct devs_member {
+    const devs_federation *federation;
+    devs_arena *arena;
+    uint32_t federate;
+    bool horizons;
+
+    /* As it last said. */
+    devs_moment next;
+    uint64_t transitions;
+    bool failed;
+
+    /* What it has been sent, and so may answer. */
+    size_t unanswered;
+    bool granted;
+    devs_stamp clock;    /* no message of its own may come before this */
+    devs_moment horizon; /* or a step at or after this */
+    uint64_t budget;
+
+    /* With horizons: the inputs for its next turn. */
+    DEVS_LIST(devs_stamped_input) inputs;
+    DEVS_LIST(devs_slot) values;
+    size_t bytes;
+    devs_time posted; /* the earliest delayed input that `next` does not account for */
+    bool receiving;   /* it has undelayed inputs, whose stamp is `clock` */
+
+    /* Without: its delayed inputs, until they are due. */
+    devs_inbox held;
+} devs_member;
+
+void devs_member_init(devs_member *member, devs_arena *arena, const devs_federation *federation,
+                      uint32_t federate);
+
+/* Keeps a copy of the input for the next turn, or until it is due. */
+bool devs_member_keep(devs_member *member, const devs_stamped_input *input);
+
+/* Its next step or arrival, counting the inputs that are kept for it. */
+devs_moment devs_member_next(const devs_member *member);
+
+/* Each fails the run with a protocol error unless the member may say this now. */
+bool devs_member_take_output(devs_member *member, const devs_output *output);
+bool devs_member_take_done(devs_member *member, const devs_done *done);
+
+/* Fails the run, because the federate sent `what`. */
+bool devs_protocol_error(const devs_federation *federation, uint32_t federate, const char *what,
+                         devs_error *error);
+
+/* Whether `path` is that of the leaf, or of a component inside it. */
+bool devs_leaf_holds(const devs_component *leaf, const char *path);
+
+#endif

@@ -1,0 +1,80 @@
+#include "cli/job.h"
+#include "simulation/local.h"
+
+#include <stdio.h>
+
+enum { MOST_LINES = 40 };
+
+static const char *federate_of(const devs_scenario *scenario, const devs_component *leaf)
+{
+    return scenario->federates.count ? scenario->federates.items[leaf->federate].key : NULL;
+}
+
+static void print_rest(size_t count)
+{
+    if (count > MOST_LINES)
+        printf("  ... and %zu more\n", count - MOST_LINES);
+}
+
+static void print_models(const devs_scenario *scenario)
+{
+    puts("\nModels, in the order of SELECT");
+    for (size_t i = 0; i < scenario->leaves.count && i < MOST_LINES; i++) {
+        const devs_component *leaf = scenario->leaves.items[i];
+        const char *federate = federate_of(scenario, leaf);
+        printf("  %s: %s%s%s\n", leaf->path, leaf->type, federate ? ", on " : "", federate ? federate : "");
+    }
+    print_rest(scenario->leaves.count);
+}
+
+static void print_route(const devs_local *local, const devs_route *route)
+{
+    const devs_model *sender = &local->node.assembly.leaves.items[route->sender]->model;
+    const devs_model *receiver = &local->node.assembly.leaves.items[route->receiver]->model;
+    printf("  %s.%s -> %s.%s", devs_path(sender), sender->type->interface.outputs.items[route->output].name,
+           devs_path(receiver), receiver->type->interface.inputs.items[route->input].name);
+    if (route->delay)
+        printf(" after %s", devs_spell_time(route->delay).text);
+    if (sender->component->federate != receiver->component->federate)
+        printf(", from %s to %s", federate_of(local->scenario, sender->component),
+               federate_of(local->scenario, receiver->component));
+    putchar('\n');
+}
+
+static void describe(const devs_local *local)
+{
+    const devs_scenario *scenario = local->scenario;
+    size_t routes = local->routes.count;
+    printf("%s is valid: %zu model%s, %zu route%s, ", scenario->name, scenario->leaves.count,
+           devs_plural(scenario->leaves.count), routes, devs_plural(routes));
+    if (scenario->federates.count)
+        printf("%zu federate%s\n", scenario->federates.count, devs_plural(scenario->federates.count));
+    else
+        puts("one process");
+
+    print_models(scenario);
+    if (routes)
+        puts("\nRoutes");
+    for (size_t i = 0; i < routes && i < MOST_LINES; i++)
+        print_route(local, &local->routes.items[i]);
+    print_rest(routes);
+}
+
+static void run(devs_arena *arena, const devs_options *options)
+{
+    devs_job job;
+    devs_local local = {.scenario = &job.scenario, .registry = &job.registry};
+    if (devs_job_open(&job, arena, options) && devs_local_start(&local) && !options->quiet)
+        describe(&local);
+    devs_node_close(&local.node);
+    devs_job_close(&job);
+}
+
+const devs_command devs_check_command = {
+    .name = "check",
+    .bit = DEVS_CHECK,
+    .operand = "SCENARIO",
+    .summary = "Check a scenario without running it, and list its models and routes",
+    .example = "devsbus check ef_pel.yaml",
+    .run = run,
+};

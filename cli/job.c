@@ -1,0 +1,185 @@
+#include "cli/job.h"
+
+#include "cli/summary.h"
+#include "core/trace.h"
+#include "models/stock.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+const char *devs_own_file(devs_arena *arena)
+{
+    char file[PATH_MAX];
+    ssize_t length = readlink("/proc/self/exe", file, sizeof file);
+    if (length > 0)
+        return devs_copy_span(arena, file, (size_t)length);
+    devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "cannot read /proc/self/exe: %s",
+                   strerror(errno));
+    return NULL;
+}
+
+/* The build tree keeps them in models/, and an installation in its library folder. */
+static bool add_own_folders(devs_registry *registry)
+{
+    static const char *const folders[] = {"models", DEVS_MODELS_FROM_BIN};
+    const char *file = devs_own_file(registry->arena);
+    for (size_t i = 0; file && i < DEVS_COUNT(folders); i++) {
+        char real[PATH_MAX];
+        const char *folder =
+            devs_format(registry->arena, "%.*s/%s", (int)(strrchr(file, '/') - file), file, folders[i]);
+        if (folder && realpath(folder, real))
+            devs_registry_add_folder(registry, real);
+    }
+    return devs_ok(registry->arena->error);
+}
+
+bool devs_open_registry(devs_registry *registry, devs_arena *arena, const devs_options *options,
+                        const char *scenario)
+{
+    *registry = (devs_registry){.arena = arena};
+    devs_register_stock(registry);
+    for (size_t i = 0; i < options->folders.count; i++) {
+        const char *folder = options->folders.items[i];
+        const char *inside = devs_format(arena, "%s/.", folder);
+        if (!inside || access(inside, X_OK) != 0)
+            return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "--models %s: %s", folder, strerror(errno));
+        devs_registry_add_folder(registry, folder);
+    }
+
+    const char *variable = getenv("DEVSBUS_MODELS");
+    char *folders = variable ? devs_copy_text(arena, variable) : NULL;
+    for (const char *folder = NULL; (folder = strsep(&folders, ":"));)
+        if (*folder)
+            devs_registry_add_folder(registry, folder);
+
+    return (!scenario || devs_registry_add_folder_of(registry, scenario)) && add_own_folders(registry);
+}
+
+static bool accept_option(const devs_job *job, const char *name, const char *value, const char *fault)
+{
+    return !fault || DEVS_REFUSE(job->arena->error, (devs_origin){.source = name}, "\"%s\" %s", value, fault);
+}
+
+static bool load(devs_job *job)
+{
+    const devs_options *options = job->options;
+    devs_scenario *scenario = &job->scenario;
+    if (!devs_scenario_init(scenario, job->arena) ||
+        !devs_scenario_load(scenario, options->operand, &options->changes))
+        return false;
+    if (options->until &&
+        !accept_option(job, "--until", options->until, devs_parse_time(options->until, &scenario->until)))
+        return false;
+    if (options->seed && !accept_option(job, "--seed", options->seed,
+                                        devs_parse_unsigned(options->seed, &scenario->settings.seed)))
+        return false;
+    return devs_scenario_plan(scenario);
+}
+
+static bool claim_files(devs_job *job)
+{
+    const devs_options *options = job->options;
+    job->trace = options->trace ? devs_trace_claim(job->arena, options->trace) : NULL;
+    job->log = options->bus_log ? devs_file_claim(job->arena, options->bus_log) : NULL;
+    job->report = options->report ? devs_file_claim(job->arena, options->report) : NULL;
+
+    const devs_file *files[] = {job->trace, job->log, job->report};
+    for (size_t i = 0; i < DEVS_COUNT(files); i++) {
+        if (files[i] && devs_file_is(files[i], options->operand))
+            return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE,
+                               "%s is the scenario, and would be overwritten", files[i]->path);
+        for (size_t j = 0; files[i] && j < i; j++)
+            if (files[j] && devs_file_is(files[i], files[j]->path))
+                return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is named for two outputs",
+                                   files[i]->path);
+    }
+    return devs_ok(job->arena->error);
+}
+
+bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options)
+{
+    *job = (devs_job){.arena = arena, .options = options, .results.arena = arena};
+    if (!load(job) || !devs_open_registry(&job->registry, arena, options, options->operand) ||
+        !claim_files(job))
+        return false;
+    devs_console_open(&job->console, arena->error, options->quiet, job->scenario.until);
+    return true;
+}
+
+bool devs_job_wants_ipc(const devs_job *job, bool *ipc)
+{
+    const char *transport = job->options->transport ? job->options->transport : "tcp";
+    *ipc = strcmp(transport, "ipc") == 0;
+    return accept_option(job, "--transport", transport,
+                         *ipc || strcmp(transport, "tcp") == 0 ? NULL : "is neither tcp nor ipc");
+}
+
+/* At its limit of descriptors, libzmq stops accepting connections and spins. */
+static bool make_room_for_federates(const devs_job *job)
+{
+    const rlim_t own_use = 32;
+    rlim_t needed = job->scenario.federates.count + own_use;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= 2 * needed)
+        return true;
+
+    limit.rlim_cur = limit.rlim_max < 2 * needed ? limit.rlim_max : 2 * needed;
+    if (limit.rlim_cur >= needed && setrlimit(RLIMIT_NOFILE, &limit) == 0)
+        return true;
+    return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE,
+                       "%zu federates need %ju open files, and the limit is %ju; raise it with ulimit -n",
+                       job->scenario.federates.count, (uintmax_t)needed, (uintmax_t)limit.rlim_max);
+}
+
+devs_controller *devs_job_open_controller(devs_job *job, const char *address, devs_watch watch)
+{
+    devs_controller_options options = {
+        .address = address,
+        .plain = job->options->plain,
+        .join_timeout = job->options->join_timeout,
+        .trace = job->trace,
+        .log = job->log,
+        .watch = watch,
+    };
+    return make_room_for_federates(job) ? devs_controller_open(&job->scenario, &options) : NULL;
+}
+
+/* True if it went to standard output, where a summary would then be in the way. */
+static bool complete(devs_file *file)
+{
+    if (file && !file->begun)
+        devs_file_begin(file);
+    devs_file_close(file);
+    return file && file->is_standard_output;
+}
+
+void devs_job_conclude(devs_job *job, bool over_bus)
+{
+    const devs_error *error = job->arena->error;
+    devs_console_clear(&job->console);
+    if (error->status == DEVS_INVALID)
+        return;
+
+    /* The report comes last, so that it can tell of a trace that could not be written. */
+    bool output_taken = complete(job->trace);
+    output_taken |= complete(job->log);
+    if (job->report)
+        devs_write_report(&job->report->buffer, job->scenario.name, job->scenario.settings.seed,
+                          &job->results, error);
+    output_taken |= complete(job->report);
+
+    if (devs_ok(error) && !job->options->quiet && !output_taken)
+        devs_print_summary(&job->scenario, &job->results, over_bus);
+}
+
+void devs_job_close(devs_job *job)
+{
+    devs_file_close(job->trace);
+    devs_file_close(job->log);
+    devs_file_close(job->report);
+    devs_registry_close(&job->registry);
+}

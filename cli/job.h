@@ -1,0 +1,43 @@
+/* What the commands that read a scenario have in common: the scenario as the options change it, the
+ * model types, the files to write, and how it all ends. */
+#ifndef DEVS_CLI_JOB_H
+#define DEVS_CLI_JOB_H
+
+#include "bus/controller.h"
+#include "cli/console.h"
+#include "cli/options.h"
+
+typedef struct devs_job {
+    devs_arena *arena;
+    const devs_options *options;
+    devs_scenario scenario;
+    devs_registry registry;
+    devs_file *trace;
+    devs_file *log;
+    devs_file *report;
+    devs_console console;
+    devs_results results;
+} devs_job;
+
+/* The job must not move, and needs closing even if this fails. */
+bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options);
+
+/* Whether the options ask for ipc. Refuses a transport that there is not. */
+bool devs_job_wants_ipc(const devs_job *job, bool *ipc);
+
+devs_controller *devs_job_open_controller(devs_job *job, const char *address, devs_watch watch);
+
+/* Completes the files and prints the summary, unless the input was refused: then nothing is touched. */
+void devs_job_conclude(devs_job *job, bool over_bus);
+
+void devs_job_close(devs_job *job);
+
+/* Registers the stock models, and sets where libraries are looked for: the folders of --models and
+ * of DEVSBUS_MODELS, that of `scenario` if it is not NULL, and those that came with the command. */
+bool devs_open_registry(devs_registry *registry, devs_arena *arena, const devs_options *options,
+                        const char *scenario);
+
+/* The command's own file, or NULL. */
+const char *devs_own_file(devs_arena *arena);
+
+#endif

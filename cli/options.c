@@ -1,0 +1,143 @@
+#include "cli/options.h"
+
+#include "core/hint.h"
+#include "core/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { DEFAULT_JOIN_TIMEOUT = 60, LEADERS = DEVS_RUN | DEVS_CONTROLLER, EVERY_COMMAND = 0xFF };
+
+typedef enum form { FLAG, TEXT, TEXTS, SECONDS } form;
+
+typedef struct option {
+    const char *name;
+    const char *argument;
+    form form;
+    unsigned commands;
+    size_t offset;
+    const char *help; /* NULL for one that only devsbus itself passes */
+} option;
+
+#define AT(member) offsetof(devs_options, member)
+
+static const option OPTIONS[] = {
+    {"--single", "", FLAG, DEVS_RUN, AT(single), "run in one process, with no bus"},
+    {"--bind", "ADDRESS", TEXT, DEVS_CONTROLLER, AT(bind), "where to listen (" DEVS_DEFAULT_ADDRESS ")"},
+    {"--bus", "ADDRESS", TEXT, DEVS_FEDERATE, AT(bus), "the controller's address (" DEVS_DEFAULT_ADDRESS ")"},
+    {"--trace", "FILE", TEXT, LEADERS, AT(trace), "write every output as CSV; - is standard output"},
+    {"--report", "FILE", TEXT, LEADERS, AT(report), "write the outcome and statistics as JSON"},
+    {"--bus-log", "FILE", TEXT, LEADERS, AT(bus_log), "write each bus message with its stamp"},
+    {"--until", "TIME", TEXT, LEADERS, AT(until), "end at this time, in place of the scenario's"},
+    {"--seed", "N", TEXT, LEADERS, AT(seed), "use this seed, in place of the scenario's"},
+    {"--set", "PATH=VALUE", TEXTS, LEADERS | DEVS_CHECK, AT(changes),
+     "change a parameter, as in transducer.jobs=500; repeatable"},
+    {"--models", "DIR", TEXTS, DEVS_RUN | DEVS_FEDERATE | DEVS_CHECK, AT(folders),
+     "look here first for model libraries; repeatable"},
+    {"--plain", "", FLAG, LEADERS, AT(plain), "use the plain exchange: one step for each grant"},
+    {"--transport", "KIND", TEXT, LEADERS, AT(transport), "tcp (the default) or ipc"},
+    {"--join-timeout", "SECONDS", SECONDS, LEADERS | DEVS_FEDERATE, AT(join_timeout),
+     "how long to wait for the others to start (60)"},
+    {"--parent", "PID", TEXT, DEVS_FEDERATE, AT(parent), NULL},
+    {"--quiet", "", FLAG, EVERY_COMMAND, AT(quiet), "print nothing but errors"},
+    {"--help", "", FLAG, EVERY_COMMAND, AT(help), "show this help"},
+};
+
+void devs_print_help(const devs_command *command)
+{
+    printf("Usage: devsbus %s %s [OPTIONS]\n\n%s.\n\nOptions:\n", command->name, command->operand,
+           command->summary);
+    for (size_t i = 0; i < DEVS_COUNT(OPTIONS); i++) {
+        const option *entry = &OPTIONS[i];
+        if (entry->help && (entry->commands & command->bit))
+            printf("  %s %-*s%s\n", entry->name, 24 - (int)strlen(entry->name), entry->argument, entry->help);
+    }
+    printf("\nExample:\n  %s\n", command->example);
+}
+
+static const option *find(const devs_command *command, const char *name, devs_error *error)
+{
+    devs_hint hint = {.wanted = name + strspn(name, "-")};
+    for (size_t i = 0; i < DEVS_COUNT(OPTIONS); i++) {
+        const option *entry = &OPTIONS[i];
+        if (strcmp(entry->name, name) == 0 && (entry->commands & command->bit))
+            return entry;
+        if (entry->help && (entry->commands & command->bit))
+            devs_hint_offer(&hint, entry->name + 2);
+    }
+
+    devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%s has no option %s; ", command->name, name);
+    if (hint.distance <= 2 && strlen(hint.wanted) > 2)
+        devs_error_append(error, "did you mean --%s?", hint.nearest);
+    else
+        devs_error_append(error, "see \"devsbus %s --help\"", command->name);
+    return NULL;
+}
+
+static bool store(devs_arena *arena, const option *entry, const char *value, devs_options *options)
+{
+    void *member = (char *)options + entry->offset;
+    if (entry->form == FLAG) {
+        *(bool *)member = true;
+        return !value || DEVS_REFUSE(arena->error, DEVS_NOWHERE, "%s takes no value", entry->name);
+    }
+    if (!value || *value == '\0')
+        return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "%s needs a value: %s %s", entry->name, entry->name,
+                           entry->argument);
+
+    if (entry->form == TEXTS)
+        return DEVS_APPEND(arena, (devs_texts *)member, value);
+    if (entry->form == TEXT) {
+        *(const char **)member = value;
+        return true;
+    }
+
+    const char *fault = devs_parse_real(value, member);
+    if (!fault && *(double *)member <= 0)
+        fault = "is not above 0";
+    return !fault ||
+           DEVS_REFUSE(arena->error, (devs_origin){.source = entry->name}, "\"%s\" %s", value, fault);
+}
+
+/* Returns the last argument that the option used, or NULL. */
+static char *const *parse_option(devs_arena *arena, const devs_command *command, char *const *argument,
+                                 devs_options *options)
+{
+    const char *equals = strchr(*argument, '=');
+    const char *name =
+        strcmp(*argument, "-h") == 0 ? "--help" : devs_copy_span(arena, *argument, strcspn(*argument, "="));
+    const option *entry = name ? find(command, name, arena->error) : NULL;
+    if (!entry)
+        return NULL;
+
+    const char *value = equals ? equals + 1 : NULL;
+    if (!equals && entry->form != FLAG && argument[1] && strncmp(argument[1], "--", 2) != 0)
+        value = *++argument;
+    return store(arena, entry, value, options) ? argument : NULL;
+}
+
+bool devs_parse_options(devs_arena *arena, const devs_command *command, char *const *arguments,
+                        devs_options *options)
+{
+    *options = (devs_options){.join_timeout = DEFAULT_JOIN_TIMEOUT};
+    bool only_operands = false;
+    for (char *const *argument = arguments; *argument; argument++) {
+        if (!only_operands && strcmp(*argument, "--") == 0)
+            only_operands = true;
+        else if (!only_operands && **argument == '-')
+            argument = parse_option(arena, command, argument, options);
+        else if (options->operand)
+            return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "%s takes one %s, and \"%s\" is a second",
+                               command->name, command->operand, *argument);
+        else
+            options->operand = *argument;
+
+        if (!argument)
+            return false;
+    }
+
+    if (!options->operand && !options->help)
+        return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "%s needs a %s, as in: %s", command->name,
+                           command->operand, command->example);
+    return true;
+}

@@ -1,0 +1,56 @@
+/* The command line: every option in one table, from which both parsing and help come. */
+#ifndef DEVS_CLI_OPTIONS_H
+#define DEVS_CLI_OPTIONS_H
+
+#include "core/registry.h"
+
+typedef enum devs_command_bit {
+    DEVS_RUN = 1,
+    DEVS_CONTROLLER = 2,
+    DEVS_FEDERATE = 4,
+    DEVS_CHECK = 8,
+} devs_command_bit;
+
+typedef struct devs_options {
+    const char *operand;
+    bool help;
+    bool single;
+    bool plain;
+    bool quiet;
+    const char *trace;
+    const char *report;
+    const char *bus_log;
+    const char *until;
+    const char *seed;
+    const char *transport;
+    const char *bind;
+    const char *bus;
+    const char *parent;
+    double join_timeout;
+    devs_texts changes;
+    devs_texts folders;
+} devs_options;
+
+typedef struct devs_command {
+    const char *name;
+    devs_command_bit bit;
+    const char *operand;
+    const char *summary;
+    const char *example;
+    void (*run)(devs_arena *arena, const devs_options *options); /* its outcome is the arena's error */
+} devs_command;
+
+extern const devs_command devs_run_command;
+extern const devs_command devs_controller_command;
+extern const devs_command devs_federate_command;
+extern const devs_command devs_check_command;
+
+#define DEVS_DEFAULT_ADDRESS "tcp://127.0.0.1:5600"
+
+/* `arguments` are those after the command's name, and end with NULL. */
+bool devs_parse_options(devs_arena *arena, const devs_command *command, char *const *arguments,
+                        devs_options *options);
+
+void devs_print_help(const devs_command *command);
+
+#endif

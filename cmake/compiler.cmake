@@ -1,0 +1,29 @@
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# A fused multiply-add rounds once where other processors round twice, which would change variates.
+add_compile_options(-ffp-contract=off -fno-semantic-interposition)
+
+# A model's functions have fixed signatures, and most ignore an argument.
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wvla
+    -Wstrict-prototypes -Wmissing-prototypes -Wno-unused-parameter -Wno-format-nonliteral)
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+    # Messages are cut to fit on purpose.
+    add_compile_options(-Wno-format-truncation)
+endif()
+if(DEVSBUS_WERROR)
+    add_compile_options(-Werror)
+endif()
+
+if(DEVSBUS_SANITIZE)
+    add_compile_options(-fsanitize=${DEVSBUS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${DEVSBUS_SANITIZE})
+else()
+    # A step crosses model, engine and core, and is much faster with those calls inlined.
+    include(CheckIPOSupported)
+    check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE)
+endif()

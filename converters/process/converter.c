@@ -1,0 +1,76 @@
+/* The process kernel knows only receive, send and its own agenda. This is the converter of Kim and
+ * Kim's "A Heterogeneous Simulation Framework Based on the DEVS BUS and the High Level
+ * Architecture", in its two halves: (x,t) to receive, and send to (y,t). */
+#include "converters/converters.h"
+#include "engines/process/kernel.h"
+
+typedef struct converter {
+    const devs_network *network;
+    devs_model *model;
+    devs_kernel *kernel;
+} converter;
+
+static void *open_kernel(const devs_network *network)
+{
+    converter *self = DEVS_NEW(network->world->arena, converter, 1);
+    if (!self)
+        return NULL;
+
+    *self = (converter){network, network->models[0], devs_kernel_new(network->models[0])};
+    return self->kernel ? self : NULL;
+}
+
+static devs_moment next(const void *simulator)
+{
+    const converter *self = simulator;
+    return (devs_moment){devs_kernel_next(self->kernel), self->model->rank};
+}
+
+/* From the bus to the kernel. The process that this starts or wakes runs in a later step, so an
+ * input never causes an output by itself, just as in DEVS. */
+static bool input(void *simulator, devs_model *model, uint32_t port, devs_value value)
+{
+    const converter *self = simulator;
+    return devs_model_begin_input(model, port, value) && devs_kernel_receive(self->kernel, port, value);
+}
+
+/* From the kernel to the bus. What a process sent before it blocked is the step's output. */
+static bool grant(void *simulator)
+{
+    const converter *self = simulator;
+    const devs_network *network = self->network;
+    do {
+        if (!devs_kernel_step(self->kernel))
+            return false;
+        if (devs_outbox_leaves(network->world, network->wires[self->model->rank]) &&
+            !network->announce(network->context, self->model))
+            return false;
+    } while (devs_world_allows(network->world, next(self)));
+    return true;
+}
+
+static void report(void *simulator, devs_model *model)
+{
+    const converter *self = simulator;
+    devs_kernel_report(self->kernel);
+    if (model->type->process.report)
+        model->type->process.report(model, model->state);
+}
+
+static void close_model(devs_model *model)
+{
+    if (model->type->process.destroy)
+        model->type->process.destroy(model->state);
+    devs_kernel_close(model->engine);
+}
+
+const devs_converter devs_process_converter = {
+    .formalism = DEVS_PROCESS,
+    .one_for_each_model = true,
+    .open = open_kernel,
+    .next = next,
+    .grant = grant,
+    .input = input,
+    .report = report,
+    .close = close_model,
+};

@@ -1,0 +1,55 @@
+/* An agenda: a binary heap of tickets, earliest moment first, in which any ticket can be moved.
+ *
+ * A ticket is the first member of whatever is scheduled, so the first ticket is also its owner. */
+#ifndef DEVS_CORE_AGENDA_H
+#define DEVS_CORE_AGENDA_H
+
+#include "core/arena.h"
+#include "core/time.h"
+
+/* A zeroed ticket is on no agenda. It must not move while it is on one. */
+typedef struct devs_ticket {
+    size_t position; /* from 1 */
+    uint64_t tie;    /* orders tickets of one moment */
+} devs_ticket;
+
+typedef struct devs_booking {
+    devs_moment moment;
+    devs_ticket *ticket;
+} devs_booking;
+
+/* Starts zeroed. The heap is items[1] to items[count]. */
+typedef DEVS_LIST(devs_booking) devs_agenda;
+
+/* Makes room for `count` tickets at once. Nothing else here allocates. */
+static inline bool devs_agenda_reserve(devs_arena *arena, devs_agenda *agenda, size_t count)
+{
+    return DEVS_RESERVE(arena, agenda, count + 1);
+}
+
+/* Adds or moves a ticket. At DEVS_TIME_NEVER it leaves the agenda. */
+void devs_agenda_set(devs_agenda *agenda, devs_ticket *ticket, devs_moment moment);
+
+/* The earliest moment, whose time is DEVS_TIME_NEVER if the agenda is empty. */
+static inline devs_moment devs_agenda_next(const devs_agenda *agenda)
+{
+    return agenda->count ? agenda->items[1].moment : devs_dawn(DEVS_TIME_NEVER);
+}
+
+/* The owner of the earliest ticket. The agenda is not empty. */
+static inline void *devs_agenda_first(const devs_agenda *agenda)
+{
+    return agenda->items[1].ticket;
+}
+
+/* The earliest moment of any ticket but this one. */
+static inline devs_moment devs_agenda_next_without(const devs_agenda *agenda, const devs_ticket *ticket)
+{
+    if (ticket->position != 1)
+        return devs_agenda_next(agenda);
+    if (agenda->count == 1)
+        return devs_dawn(DEVS_TIME_NEVER);
+    return devs_earlier(agenda->items[2].moment, agenda->items[agenda->count == 2 ? 2 : 3].moment);
+}
+
+#endif

@@ -1,0 +1,165 @@
+#include "core/arena.h"
+
+#include <stdalign.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = alignof(max_align_t), LARGEST_KEPT = 32 << 20 };
+
+/* AddressSanitizer can only guard allocations that are blocks of their own. */
+#ifdef __SANITIZE_ADDRESS__
+enum { CHUNK_SIZE = 0 };
+#else
+enum { CHUNK_SIZE = 32 << 10 };
+#endif
+
+typedef struct devs_block {
+    struct devs_block *next;
+    struct devs_block **link; /* the pointer that points here */
+    size_t size;
+    alignas(max_align_t) char bytes[];
+} devs_block;
+
+static void *out_of_memory(devs_arena *arena)
+{
+    arena->exhausted = true;
+    devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "out of memory");
+    return NULL;
+}
+
+static void *resize(devs_arena *arena, devs_block *old, size_t size)
+{
+    devs_block *next = old ? old->next : arena->blocks;
+    devs_block **link = old ? old->link : &arena->blocks;
+    devs_block *block = size < PTRDIFF_MAX / 2 ? realloc(old, sizeof *block + size) : NULL;
+    if (!block)
+        return out_of_memory(arena);
+
+    block->next = next;
+    block->link = link;
+    block->size = size;
+    *link = block;
+    if (next)
+        next->link = &block->next;
+    return block->bytes;
+}
+
+void *devs_grow(devs_arena *arena, void *block, size_t size)
+{
+    if (!block)
+        return resize(arena, NULL, size);
+
+    devs_block *old = (devs_block *)((char *)block - offsetof(devs_block, bytes));
+    if (size <= old->size)
+        return block;
+    return resize(arena, old, size > 2 * old->size ? size : 2 * old->size);
+}
+
+static void *take(devs_arena *arena, size_t size)
+{
+    size_t padded = (size / ALIGNMENT + (size % ALIGNMENT != 0 || size == 0)) * ALIGNMENT;
+    if (padded > arena->spare_size) {
+        if (padded > CHUNK_SIZE / 4)
+            return resize(arena, NULL, size);
+
+        char *chunk = resize(arena, NULL, CHUNK_SIZE);
+        if (!chunk)
+            return NULL;
+        arena->spare = chunk;
+        arena->spare_size = CHUNK_SIZE;
+    }
+
+    void *memory = arena->spare;
+    arena->spare += padded;
+    arena->spare_size -= padded;
+    return memory;
+}
+
+void *devs_allocate(devs_arena *arena, size_t count, size_t size)
+{
+    size_t total = 0;
+    if (__builtin_mul_overflow(count, size, &total) || total > PTRDIFF_MAX)
+        return out_of_memory(arena);
+
+    void *memory = take(arena, total);
+    return memory ? memset(memory, 0, total) : NULL;
+}
+
+char *devs_copy_span(devs_arena *arena, const char *text, size_t length)
+{
+    char *copy = DEVS_NEW(arena, char, length + 1);
+    return copy ? memcpy(copy, text, length) : NULL;
+}
+
+char *devs_copy_text(devs_arena *arena, const char *text)
+{
+    return devs_copy_span(arena, text, strlen(text));
+}
+
+void devs_arena_release(devs_arena *arena)
+{
+    for (devs_block *block = arena->blocks, *next = NULL; block; block = next) {
+        next = block->next;
+        free(block);
+    }
+    *arena = (devs_arena){.error = arena->error};
+}
+
+void devs_arena_reset(devs_arena *arena)
+{
+    size_t total = 0;
+    for (const devs_block *block = arena->blocks; block; block = block->next)
+        total += block->size;
+
+    if (CHUNK_SIZE == 0 || total == 0 || total > LARGEST_KEPT || arena->exhausted) {
+        devs_arena_release(arena);
+        return;
+    }
+    if (arena->blocks->next) {
+        devs_arena_release(arena);
+        if (!resize(arena, NULL, total))
+            return;
+    }
+    arena->spare = arena->blocks->bytes;
+    arena->spare_size = total;
+}
+
+bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t count, size_t size)
+{
+    size_t larger = count > 2 * *capacity ? count : 2 * *capacity;
+    if (larger > PTRDIFF_MAX / size) {
+        out_of_memory(arena);
+        return false;
+    }
+
+    char *block = NULL;
+    memcpy(&block, items, sizeof block);
+    block = devs_grow(arena, block, larger * size);
+    if (!block)
+        return false;
+
+    memset(block + *capacity * size, 0, (larger - *capacity) * size);
+    memcpy(items, &block, sizeof block);
+    *capacity = larger;
+    return true;
+}
+
+void devs_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    if (count > 1)
+        qsort(items, count, size, compare);
+}
+
+size_t devs_lower_bound(const void *key, const void *items, size_t count, size_t size,
+                        int (*compare)(const void *, const void *))
+{
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = low + (count - low) / 2;
+        if (compare(key, (const char *)items + middle * size) > 0)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}

@@ -1,0 +1,63 @@
+/* Memory. Everything is allocated from an arena and freed with it, so an object that fails half
+ * built needs no unwinding. A failed allocation sets the arena's error. */
+#ifndef DEVS_CORE_ARENA_H
+#define DEVS_CORE_ARENA_H
+
+#include "core/error.h"
+
+/* Start one as `{.error = error}`. It must not move once it holds memory. */
+typedef struct devs_arena {
+    devs_error *error;
+    struct devs_block *blocks;
+    char *spare;
+    size_t spare_size;
+    bool exhausted; /* an allocation has failed since it was last emptied */
+} devs_arena;
+
+/* Zeroed memory for `count` objects, which stays where it is. Never NULL for a count of 0. */
+void *devs_allocate(devs_arena *arena, size_t count, size_t size);
+#define DEVS_NEW(arena, type, count) ((type *)devs_allocate(arena, count, sizeof(type)))
+
+char *devs_copy_text(devs_arena *arena, const char *text);
+char *devs_copy_span(devs_arena *arena, const char *text, size_t length);
+
+/* Makes a growable block at least `size` bytes long, and returns where it now is. `block` is NULL
+ * or an earlier result. New bytes are not zeroed. On failure the old block stays. */
+void *devs_grow(devs_arena *arena, void *block, size_t size);
+
+/* Frees everything, but keeps room for as much again. */
+void devs_arena_reset(devs_arena *arena);
+
+/* Frees everything. */
+void devs_arena_release(devs_arena *arena);
+
+/* A growable array, which starts zeroed. Its items move when it grows. */
+#define DEVS_LIST(type)  \
+    struct {             \
+        type *items;     \
+        size_t count;    \
+        size_t capacity; \
+    }
+
+bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t count, size_t size);
+
+/* Both are false on failure, and evaluate `list` more than once. Reserved items start zeroed. */
+#define DEVS_RESERVE(arena, list, wanted)                                                                \
+    ((wanted) <= (list)->capacity || devs_list_reserve(arena, &(list)->items, &(list)->capacity, wanted, \
+                                                       sizeof(__typeof__(*(list)->items))))
+#define DEVS_APPEND(arena, list, item) \
+    (DEVS_RESERVE(arena, list, (list)->count + 1) && ((list)->items[(list)->count] = (item), ++(list)->count))
+
+/* qsort, which may not be given the NULL of an empty list. */
+void devs_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+#define DEVS_SORT(list, compare) \
+    devs_sort((list)->items, (list)->count, sizeof(__typeof__(*(list)->items)), compare)
+
+/* The position of the first of the sorted items for which `compare(key, item)` is not positive. */
+size_t devs_lower_bound(const void *key, const void *items, size_t count, size_t size,
+                        int (*compare)(const void *, const void *));
+
+#define DEVS_COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+#define DEVS_COUNT(array) (sizeof(array) / sizeof(__typeof__((array)[0])))
+
+#endif

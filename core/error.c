@@ -1,0 +1,45 @@
+#include "core/error.h"
+
+#include "core/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void append(devs_error *error, const char *format, va_list arguments)
+{
+    size_t used = strlen(error->message);
+    vsnprintf(error->message + used, sizeof error->message - used, format, arguments);
+    devs_make_printable(error->message);
+}
+
+void devs_error_append(devs_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(error, format, arguments);
+    va_end(arguments);
+}
+
+void devs_error_set(devs_error *error, devs_status status, devs_origin origin, const char *format, ...)
+{
+    if (!devs_ok(error))
+        return;
+
+    error->status = status;
+    error->message[0] = '\0';
+    if (origin.source && origin.line)
+        devs_error_append(error, "%s:%u: ", origin.source, origin.line);
+    else if (origin.source)
+        devs_error_append(error, "%s: ", origin.source);
+
+    va_list arguments;
+    va_start(arguments, format);
+    append(error, format, arguments);
+    va_end(arguments);
+}
+
+void devs_error_at(devs_error *error, const char *path, devs_time time, const char *reason)
+{
+    devs_error_set(error, DEVS_FAILED, DEVS_NOWHERE, "%s at time %s: %s", path, devs_spell_time(time).text,
+                   reason);
+}

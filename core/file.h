@@ -1,0 +1,35 @@
+/* A file that a run writes. It is claimed early, so that a bad path is refused before the run, but
+ * what it held stays until the run begins. */
+#ifndef DEVS_CORE_FILE_H
+#define DEVS_CORE_FILE_H
+
+#include "core/text.h"
+
+typedef struct devs_file {
+    const char *path;
+    int descriptor;
+    bool is_standard_output;
+    bool created;
+    bool begun;
+    bool broken;
+    devs_buffer buffer; /* write here, and then call devs_file_drain */
+} devs_file;
+
+/* The path "-" is standard output. */
+devs_file *devs_file_claim(devs_arena *arena, const char *path);
+
+/* Whether `path` leads to this file, and it is a regular one. */
+bool devs_file_is(const devs_file *file, const char *path);
+
+/* Empties the file. Until then, what is written stays in the buffer. */
+bool devs_file_begin(devs_file *file);
+
+bool devs_file_flush(devs_file *file);
+
+/* Flushes if the buffer is large. */
+bool devs_file_drain(devs_file *file);
+
+/* Flushes and closes. A file that was created but never begun is removed. `file` may be NULL. */
+bool devs_file_close(devs_file *file);
+
+#endif

@@ -1,0 +1,24 @@
+/* The end of a message about an unknown name: the nearest valid one, or else the choices. */
+#ifndef DEVS_CORE_HINT_H
+#define DEVS_CORE_HINT_H
+
+#include <stddef.h>
+
+enum { DEVS_HINT_CHOICES = 10 };
+
+/* Start one as `{.wanted = name}`, offer it each valid name, and ask for the text. */
+typedef struct devs_hint {
+    const char *wanted;
+    const char *nearest;
+    size_t distance;
+    const char *choices[DEVS_HINT_CHOICES];
+    size_t count;
+    char text[512];
+} devs_hint;
+
+void devs_hint_offer(devs_hint *hint, const char *name);
+
+/* Such as `; did you mean "ready"?`. Empty if nothing was offered. */
+const char *devs_hint_text(devs_hint *hint);
+
+#endif

@@ -1,0 +1,34 @@
+#include "core/inbox.h"
+
+#include "core/value.h"
+
+typedef struct devs_letter {
+    devs_ticket ticket;
+    devs_input input;
+    devs_slot slot;
+    struct devs_letter *next_spare;
+} devs_letter;
+
+bool devs_inbox_post(devs_inbox *inbox, const devs_input *input)
+{
+    devs_letter *letter = inbox->spare ? inbox->spare : DEVS_NEW(inbox->arena, devs_letter, 1);
+    if (!letter || !devs_slot_store(inbox->arena, &letter->slot, input->value) ||
+        !devs_agenda_reserve(inbox->arena, &inbox->agenda, inbox->agenda.count + 1))
+        return false;
+
+    inbox->spare = letter->next_spare;
+    letter->input = *input;
+    letter->input.value = letter->slot.value;
+    letter->ticket.tie = inbox->posted++;
+    devs_agenda_set(&inbox->agenda, &letter->ticket, (devs_moment){input->due, input->sender});
+    return true;
+}
+
+const devs_input *devs_inbox_take(devs_inbox *inbox)
+{
+    devs_letter *letter = devs_agenda_first(&inbox->agenda);
+    devs_agenda_set(&inbox->agenda, &letter->ticket, devs_dawn(DEVS_TIME_NEVER));
+    letter->next_spare = inbox->spare;
+    inbox->spare = letter;
+    return &letter->input;
+}

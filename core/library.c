@@ -1,0 +1,103 @@
+/* Finding and loading model libraries. A name may have come over the bus, so it is only ever a
+ * plain name, looked up in this process's own folders. */
+#include "core/registry.h"
+
+#include "core/text.h"
+
+#include <dlfcn.h>
+#include <string.h>
+#include <unistd.h>
+
+bool devs_registry_add_folder(devs_registry *registry, const char *folder)
+{
+    const char *copy = devs_copy_text(registry->arena, folder);
+    return copy && DEVS_APPEND(registry->arena, &registry->folders, copy);
+}
+
+bool devs_registry_add_folder_of(devs_registry *registry, const char *file)
+{
+    const char *slash = strrchr(file, '/');
+    const char *folder =
+        slash ? devs_copy_span(registry->arena, file, (size_t)(slash - file) + (slash == file)) : ".";
+    return folder && devs_registry_add_folder(registry, folder);
+}
+
+static const char *find_file(const devs_registry *registry, const devs_library_name *library)
+{
+    static const char *const prefixes[] = {"lib", ""};
+    if (!devs_check_name(library->name, "library", library->origin, registry->arena->error))
+        return NULL;
+
+    for (size_t i = 0; i < registry->folders.count; i++) {
+        for (size_t j = 0; j < DEVS_COUNT(prefixes); j++) {
+            const char *file = devs_format(registry->arena, "%s/%s%s.so", registry->folders.items[i],
+                                           prefixes[j], library->name);
+            if (!file || access(file, F_OK) == 0)
+                return file;
+        }
+    }
+    return NULL;
+}
+
+bool devs_registry_locate(const devs_registry *registry, const devs_library_names *names)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        const devs_library_name *library = &names->items[i];
+        if (find_file(registry, library))
+            continue;
+
+        devs_buffer folders = {.arena = registry->arena};
+        for (size_t j = 0; j < registry->folders.count; j++)
+            devs_write_format(&folders, "%s%s", j ? ", " : "", registry->folders.items[j]);
+        return DEVS_REFUSE(registry->arena->error, library->origin,
+                           "cannot find the library lib%s.so in %s; name its folder with --models",
+                           library->name, devs_buffer_text(&folders));
+    }
+    return true;
+}
+
+static bool load_file(devs_registry *registry, const char *file, devs_origin origin)
+{
+    devs_error *error = registry->arena->error;
+    void *handle = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+    if (!handle)
+        return DEVS_REFUSE(error, origin, "cannot load a library: %s", dlerror());
+    if (!DEVS_APPEND(registry->arena, &registry->libraries, handle)) {
+        dlclose(handle);
+        return false;
+    }
+
+    void *symbol = dlsym(handle, "devs_library");
+    if (!symbol)
+        return DEVS_REFUSE(error, origin, "%s is not a model library: it defines no devs_library function",
+                           file);
+
+    void (*register_types)(devs_registry *) = NULL;
+    memcpy(&register_types, &symbol, sizeof symbol);
+    register_types(registry);
+    if (devs_ok(error))
+        return true;
+
+    devs_error cause = *error;
+    *error = (devs_error){0};
+    devs_error_set(error, cause.status, origin, "%s: %s", file, cause.message);
+    return false;
+}
+
+bool devs_registry_load(devs_registry *registry, const devs_library_names *names)
+{
+    for (size_t i = 0; i < names->count && devs_ok(registry->arena->error); i++) {
+        const char *file = find_file(registry, &names->items[i]);
+        if (file)
+            load_file(registry, file, names->items[i].origin);
+        else
+            (void)DEVS_APPEND(registry->arena, &registry->missing, names->items[i]);
+    }
+    return devs_ok(registry->arena->error);
+}
+
+void devs_registry_close(devs_registry *registry)
+{
+    while (registry->libraries.count)
+        dlclose(registry->libraries.items[--registry->libraries.count]);
+}

@@ -1,0 +1,176 @@
+#include "core/model.h"
+
+#include "core/distribution.h"
+#include "core/text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+const char *devs_path(const devs_model *model)
+{
+    return model->component->path;
+}
+
+double devs_now(const devs_model *model)
+{
+    return devs_time_to_units(model->world->now);
+}
+
+double devs_elapsed(const devs_model *model)
+{
+    return devs_time_to_units(model->world->now - model->last_transition);
+}
+
+void devs_keep_schedule(devs_model *model)
+{
+    model->keeps_schedule = true;
+}
+
+void devs_fail(devs_model *model, const char *format, ...)
+{
+    devs_world *world = model->world;
+    /* What a model makes of a missing parameter is not the cause. */
+    if (world->starting && world->missed)
+        return;
+
+    char reason[DEVS_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+
+    if (world->starting)
+        devs_error_set(world->error, DEVS_INVALID, model->component->origin, "%s: %s", devs_path(model),
+                       reason);
+    else
+        devs_error_at(world->error, devs_path(model), world->now, reason);
+}
+
+bool devs_model_fail_endless(devs_model *model)
+{
+    model->world->endless = true;
+    devs_fail(model,
+              "endless instant: more than %" PRIu64 " steps (max_steps_per_instant) while time stood still",
+              model->world->settings.max_steps_per_instant);
+    return false;
+}
+
+/* The square root lets in the slow side of a lopsided loop, and leaves out a bystander's few steps. */
+bool devs_model_is_looping(const devs_model *model, devs_time time)
+{
+    const devs_world *world = model->world;
+    return model->instant == time &&
+           (double)model->steps_at_instant >= sqrt((double)world->settings.max_steps_per_instant);
+}
+
+bool devs_model_fail_input(devs_model *model, uint32_t port, devs_value value)
+{
+    const devs_port *input = &model->type->interface.inputs.items[port];
+    devs_fail(model, "its input \"%s\" takes %s values, and was given %s", input->name,
+              devs_kind_name(input->kind), devs_kind_name(value.kind));
+    return false;
+}
+
+/* A duration that the scenario wrote as a decimal keeps every digit, though it passed through a double. */
+static bool to_ticks(const devs_model *model, double units, devs_time *ticks)
+{
+    for (const devs_distribution *duration = model->durations; duration; duration = duration->next) {
+        if (!duration->family && duration->arguments[0] == units) {
+            *ticks = duration->exact;
+            return true;
+        }
+    }
+    return devs_time_from_units(units, ticks);
+}
+
+bool devs_model_due_checked(devs_model *model, double units, const char *what, devs_time *due)
+{
+    if (isnan(units)) {
+        devs_fail(model, "%s is NaN", what);
+        return false;
+    }
+    if (units < 0) {
+        devs_fail(model, "%s is negative (%s)", what, isinf(units) ? "-inf" : devs_spell_real(units).text);
+        return false;
+    }
+
+    devs_time ticks = 0;
+    *due = to_ticks(model, units, &ticks) ? devs_time_add(model->world->now, ticks) : DEVS_TIME_NEVER;
+    if (*due == DEVS_TIME_NEVER)
+        devs_fail(model, "%s (%s) overflows the clock, which ends at %s", what, devs_spell_real(units).text,
+                  devs_spell_time(DEVS_TIME_LAST).text);
+    return *due != DEVS_TIME_NEVER;
+}
+
+bool devs_model_check_value(devs_model *model, devs_value value, const char *verb)
+{
+    const char *fault = devs_is_scalar(value) ? NULL : devs_value_fault(value);
+    if (fault)
+        devs_fail(model, "it %s %s", verb, fault);
+    return !fault;
+}
+
+static bool check_sending(devs_model *model, int port, devs_value value)
+{
+    const devs_ports *outputs = &model->type->interface.outputs;
+    if (model->world->sender != model)
+        devs_fail(model, "only an output function or a process may send");
+    else if ((size_t)port >= outputs->count)
+        devs_fail(model, "it sent on port number %d, and has %zu output%s", port, outputs->count,
+                  devs_plural(outputs->count));
+    else if (!devs_port_accepts(&outputs->items[port], value))
+        devs_fail(model, "its output \"%s\" takes %s values, and was given %s", outputs->items[port].name,
+                  devs_kind_name(outputs->items[port].kind), devs_kind_name(value.kind));
+    else
+        return devs_model_check_value(model, value, "sent");
+    return false;
+}
+
+void devs_send(devs_model *model, int port, devs_value value)
+{
+    devs_world *world = model->world;
+    if (!check_sending(model, port, value) ||
+        !DEVS_RESERVE(world->arena, &world->outbox, world->outbox.count + 1))
+        return;
+
+    devs_sending *sending = &world->outbox.items[world->outbox.count];
+    sending->port = (uint32_t)port;
+    if (devs_slot_store(world->arena, &sending->slot, value))
+        world->outbox.count++;
+}
+
+void devs_store(devs_model *model, devs_slot *slot, devs_value value)
+{
+    devs_world *world = model->world;
+    if (devs_is_scalar(value)) {
+        slot->value = value;
+        return;
+    }
+
+    /* The value may point into the slot itself, so it goes by way of another. */
+    if (devs_model_check_value(model, value, "stored") &&
+        devs_slot_store(world->arena, &world->scratch, value))
+        devs_slot_store(world->arena, slot, world->scratch.value);
+}
+
+void devs_report(devs_model *model, const char *name, devs_value value)
+{
+    devs_results *results = model->world->results;
+    if (!results)
+        devs_fail(model, "only the report function may report");
+    else if (!name || !*name || !devs_is_utf8(name))
+        devs_fail(model, "a statistic needs a name in UTF-8");
+    else if (devs_results_just_added(results, devs_path(model), name))
+        devs_fail(model, "it reported \"%s\" twice", name);
+    else if (devs_model_check_value(model, value, "reported"))
+        devs_results_add(results, model->leaf, devs_path(model), name, value);
+}
+
+devs_stream *devs_stream_new(devs_model *model, const char *name)
+{
+    const devs_settings *settings = &model->world->settings;
+    devs_stream *stream = DEVS_NEW(model->world->arena, devs_stream, 1);
+    if (stream)
+        devs_stream_init(stream, settings->seed, settings->replication, devs_path(model), name ? name : "");
+    return stream;
+}

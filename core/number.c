@@ -1,0 +1,235 @@
+/* strtod and printf follow the locale's decimal point, so strtod is only given digits and an
+ * exponent, and only digits and an exponent are taken from printf. */
+#include "core/number.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_DIGITS = 400, LARGEST_EXPONENT = 100000 };
+
+static const char NOT_A_NUMBER[] = "is not a number";
+static const char TOO_LARGE[] = "is too large";
+
+/* digits * 10^exponent, with no leading zeros. Zero has no digits. */
+typedef struct decimal {
+    bool negative;
+    char digits[MOST_DIGITS + 1];
+    int count;
+    int exponent;
+} decimal;
+
+static bool is_digit(char character)
+{
+    return character >= '0' && character <= '9';
+}
+
+static const char *read_sign(const char *text, bool *negative)
+{
+    *negative = *text == '-';
+    return text + (*text == '-' || *text == '+');
+}
+
+static const char *read_exponent(const char *text, decimal *number)
+{
+    bool negative = false;
+    const char *digits = read_sign(text + 1, &negative);
+    if (!is_digit(*digits))
+        return text;
+
+    int exponent = 0;
+    for (; is_digit(*digits); digits++)
+        exponent = exponent < LARGEST_EXPONENT ? exponent * 10 + (*digits - '0') : exponent;
+    number->exponent += negative ? -exponent : exponent;
+    return digits;
+}
+
+static const char *read_decimal(const char *text, decimal *number)
+{
+    *number = (decimal){0};
+    text = read_sign(text + strspn(text, " \t"), &number->negative);
+    if (strlen(text) > MOST_DIGITS)
+        return "is too long for a number";
+    /* YAML 1.1 reads 010 as eight and YAML 1.2 as ten. */
+    if (text[0] == '0' && is_digit(text[1]))
+        return "has a leading zero, which some YAML readers take for octal; remove it";
+
+    bool seen_digit = false;
+    for (bool fraction = false; is_digit(*text) || (*text == '.' && !fraction); text++) {
+        if (*text == '.') {
+            fraction = true;
+            continue;
+        }
+        seen_digit = true;
+        number->exponent -= fraction;
+        if (number->count > 0 || *text != '0')
+            number->digits[number->count++] = *text;
+    }
+    if (seen_digit && (*text == ',' || *text == '_') && is_digit(text[1]))
+        return "is not a number; write decimals with a point, and no thousands separator";
+    if (*text == 'e' || *text == 'E')
+        text = read_exponent(text, number);
+    return seen_digit && text[strspn(text, " \t")] == '\0' ? NULL : NOT_A_NUMBER;
+}
+
+static double to_real(const decimal *number)
+{
+    char text[MOST_DIGITS + 32];
+    snprintf(text, sizeof text, "%s0%.*se%d", number->negative ? "-" : "", number->count, number->digits,
+             number->exponent);
+    return strtod(text, NULL);
+}
+
+const char *devs_parse_real(const char *text, double *real)
+{
+    decimal number;
+    const char *fault = read_decimal(text, &number);
+    if (fault)
+        return fault;
+    *real = to_real(&number);
+    return isinf(*real) ? TOO_LARGE : NULL;
+}
+
+static bool to_magnitude(const decimal *number, int scale, uint64_t *magnitude, bool *exact)
+{
+    int whole_digits = number->count ? number->count + number->exponent + scale : 0;
+    *magnitude = 0;
+    for (int i = 0; i < whole_digits; i++) {
+        unsigned digit = i < number->count ? (unsigned)(number->digits[i] - '0') : 0;
+        if (__builtin_mul_overflow(*magnitude, 10U, magnitude) ||
+            __builtin_add_overflow(*magnitude, digit, magnitude))
+            return false;
+    }
+
+    *exact = whole_digits >= number->count;
+    if (*exact || whole_digits < 0)
+        return true;
+
+    const char *dropped = number->digits + whole_digits;
+    bool zeros_follow = dropped[1 + strspn(dropped + 1, "0")] == '\0';
+    *exact = *dropped == '0' && zeros_follow;
+    bool up = *dropped > '5' || (*dropped == '5' && (!zeros_follow || *magnitude % 2 == 1));
+    return !__builtin_add_overflow(*magnitude, (unsigned)up, magnitude);
+}
+
+const char *devs_parse_scaled(const char *text, int scale, int64_t *integer, bool *exact)
+{
+    decimal number;
+    const char *fault = read_decimal(text, &number);
+    if (fault)
+        return fault;
+
+    uint64_t magnitude = 0;
+    if (!to_magnitude(&number, scale, &magnitude, exact) || magnitude > (uint64_t)INT64_MAX + number.negative)
+        return TOO_LARGE;
+    *integer = (int64_t)(number.negative ? 0 - magnitude : magnitude);
+    return NULL;
+}
+
+const char *devs_parse_integer(const char *text, int64_t *integer)
+{
+    bool exact = false;
+    const char *fault = devs_parse_scaled(text, 0, integer, &exact);
+    return fault || exact ? fault : "is not a whole number";
+}
+
+const char *devs_parse_unsigned(const char *text, uint64_t *integer)
+{
+    decimal number;
+    const char *fault = read_decimal(text, &number);
+    if (fault)
+        return fault;
+
+    bool exact = false;
+    if (!to_magnitude(&number, 0, integer, &exact))
+        return TOO_LARGE;
+    if (number.negative && number.count > 0)
+        return "is negative";
+    return exact ? NULL : "is not a whole number";
+}
+
+devs_spelling devs_spell_integer(int64_t integer)
+{
+    char reversed[20];
+    int count = 0;
+    uint64_t magnitude = integer < 0 ? 0 - (uint64_t)integer : (uint64_t)integer;
+    do {
+        reversed[count++] = (char)('0' + magnitude % 10);
+        magnitude /= 10;
+    } while (magnitude);
+
+    devs_spelling spelling = {{0}};
+    char *next = spelling.text;
+    if (integer < 0)
+        *next++ = '-';
+    while (count)
+        *next++ = reversed[--count];
+    return spelling;
+}
+
+static void round_to_digits(double magnitude, int count, decimal *number)
+{
+    char text[48];
+    snprintf(text, sizeof text, "%.*e", count - 1, magnitude);
+
+    const char *next = text;
+    for (number->count = 0; *next != 'e'; next++)
+        if (is_digit(*next))
+            number->digits[number->count++] = *next;
+    number->exponent = 1 - count;
+    read_exponent(next, number);
+}
+
+static void find_shortest(double magnitude, decimal *number)
+{
+    int power = 0;
+    bool power_of_two = frexp(magnitude, &power) == 0.5;
+
+    /* A normal double that DBL_DIG digits or fewer can name prints as those digits and zeros. */
+    for (int count = magnitude < DBL_MIN ? 1 : DBL_DIG; count <= DBL_DECIMAL_DIG; count++) {
+        round_to_digits(magnitude, count, number);
+        if (to_real(number) == magnitude)
+            break;
+
+        /* Doubles lie twice as far apart above a power of two, so the farther neighbour may do. */
+        if (power_of_two && number->digits[count - 1] < '9') {
+            number->digits[count - 1]++;
+            if (to_real(number) == magnitude)
+                break;
+        }
+    }
+    for (; number->digits[number->count - 1] == '0'; number->count--)
+        number->exponent++;
+    number->digits[number->count] = '\0';
+}
+
+devs_spelling devs_spell_real(double real)
+{
+    if (real == 0)
+        return signbit(real) ? (devs_spelling){"-0.0"} : (devs_spelling){"0"};
+
+    decimal number = {0};
+    find_shortest(fabs(real), &number);
+
+    static const char zeros[] = "000000000000000000000";
+    const char *digits = number.digits;
+    const char *sign = real < 0 ? "-" : "";
+    int point = number.count + number.exponent;
+    char text[sizeof number.digits + 64];
+    if (point > 21 || point < -5)
+        snprintf(text, sizeof text, "%s%c%s%se%+d", sign, digits[0], digits[1] ? "." : "", digits + 1,
+                 point - 1);
+    else if (point <= 0)
+        snprintf(text, sizeof text, "%s0.%.*s%s", sign, -point, zeros, digits);
+    else if (point >= number.count)
+        snprintf(text, sizeof text, "%s%s%.*s", sign, digits, point - number.count, zeros);
+    else
+        snprintf(text, sizeof text, "%s%.*s.%s", sign, point, digits, digits + point);
+
+    devs_spelling spelling = {{0}};
+    memcpy(spelling.text, text, strnlen(text, sizeof spelling.text - 1));
+    return spelling;
+}

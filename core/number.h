@@ -1,0 +1,27 @@
+/* Numbers to and from decimal text, exactly, and whatever the locale. */
+#ifndef DEVS_CORE_NUMBER_H
+#define DEVS_CORE_NUMBER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* A spelled number. It is returned by value, so `devs_spell_real(x).text` can be an argument. */
+typedef struct devs_spelling {
+    char text[32];
+} devs_spelling;
+
+/* Each parser takes a sign, digits with a point, and an exponent. It returns NULL, or why it
+ * refuses, worded to follow the text: "is not a number". */
+const char *devs_parse_real(const char *text, double *real);
+const char *devs_parse_integer(const char *text, int64_t *integer);
+const char *devs_parse_unsigned(const char *text, uint64_t *integer);
+
+/* The number times 10 to the power `scale`, rounded half to even. `exact` is false if it was rounded. */
+const char *devs_parse_scaled(const char *text, int scale, int64_t *integer, bool *exact);
+
+devs_spelling devs_spell_integer(int64_t integer);
+
+/* The fewest digits that read back as the finite `real`, laid out as ECMAScript does. */
+devs_spelling devs_spell_real(double real);
+
+#endif

@@ -1,0 +1,223 @@
+/* A model's parameters. No type declares them: what a model asks for while it starts is what it
+ * has. A missing one is reported only after the start, because the likely cause is a misspelt one,
+ * which makes the better message. */
+#include "core/distribution.h"
+#include "core/hint.h"
+#include "core/model.h"
+#include "core/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* A parameter that the scenario gives, and what messages call it. */
+typedef struct given {
+    const devs_item *item;
+    char what[512];
+} given;
+
+void devs_model_begin_start(devs_model *model)
+{
+    model->world->starting = model;
+    model->world->asked.count = 0;
+    model->world->missed = NULL;
+}
+
+static bool was_asked(const devs_world *world, const char *name)
+{
+    for (size_t i = 0; i < world->asked.count; i++)
+        if (strcmp(world->asked.items[i], name) == 0)
+            return true;
+    return false;
+}
+
+static bool refuse_unknown(const devs_model *model, const devs_entry *entry)
+{
+    const devs_world *world = model->world;
+    devs_hint hint = {.wanted = entry->key};
+    for (size_t i = 0; i < world->asked.count; i++)
+        devs_hint_offer(&hint, world->asked.items[i]);
+    return DEVS_REFUSE(world->error, entry->origin, "%s has no parameter \"%s\"%s", devs_path(model),
+                       entry->key, world->asked.count ? devs_hint_text(&hint) : "; it takes none");
+}
+
+bool devs_model_end_start(devs_model *model)
+{
+    devs_world *world = model->world;
+    const devs_entries *parameters = &model->component->parameters;
+    world->starting = NULL;
+
+    for (size_t i = 0; i < parameters->count; i++)
+        if (!was_asked(world, parameters->items[i].key))
+            return refuse_unknown(model, &parameters->items[i]);
+    if (world->missed)
+        return DEVS_REFUSE(world->error, model->component->origin, "%s needs the parameter \"%s\"",
+                           devs_path(model), world->missed);
+    return devs_ok(world->error);
+}
+
+bool devs_model_start(devs_model *model, size_t state_size, void (*start)(devs_model *, void *))
+{
+    model->state = devs_allocate(model->world->arena, 1, state_size);
+    if (!model->state)
+        return false;
+
+    devs_model_begin_start(model);
+    if (start)
+        start(model, model->state);
+    return devs_model_end_start(model);
+}
+
+static const devs_entry *ask(devs_model *model, const char *name, bool required)
+{
+    devs_world *world = model->world;
+    if (world->starting != model) {
+        devs_fail(model, "parameters can be read only while the model starts");
+        return NULL;
+    }
+
+    const devs_entry *entry = devs_find_entry(&model->component->parameters, name);
+    const char *kept = entry ? entry->key : devs_copy_text(world->arena, name);
+    if (!kept || (!was_asked(world, name) && !DEVS_APPEND(world->arena, &world->asked, kept)))
+        return NULL;
+    if (!entry && required && !world->missed)
+        world->missed = kept;
+    return entry;
+}
+
+static bool find(devs_model *model, const char *name, bool required, given *parameter)
+{
+    const devs_entry *entry = ask(model, name, required);
+    if (!entry)
+        return false;
+    parameter->item = entry->item;
+    snprintf(parameter->what, sizeof parameter->what, "%s.%s", devs_path(model), name);
+    return true;
+}
+
+static bool get_bool(devs_model *model, const char *name, bool required, bool boolean)
+{
+    given parameter;
+    if (find(model, name, required, &parameter))
+        devs_read_bool(parameter.item, parameter.what, &boolean, model->world->error);
+    return boolean;
+}
+
+static int64_t get_integer(devs_model *model, const char *name, bool required, int64_t integer)
+{
+    given parameter;
+    if (find(model, name, required, &parameter))
+        devs_read_integer(parameter.item, parameter.what, &integer, model->world->error);
+    return integer;
+}
+
+static double get_real(devs_model *model, const char *name, bool required, double real)
+{
+    given parameter;
+    if (find(model, name, required, &parameter))
+        devs_read_real(parameter.item, parameter.what, &real, model->world->error);
+    return real;
+}
+
+static const char *get_text(devs_model *model, const char *name, bool required, const char *text)
+{
+    given parameter;
+    if (find(model, name, required, &parameter))
+        devs_read_text(parameter.item, parameter.what, &text, model->world->error);
+    return text;
+}
+
+static devs_distribution *get_duration(devs_model *model, const char *name, bool required, double fallback)
+{
+    devs_world *world = model->world;
+    devs_distribution *duration = DEVS_NEW(world->arena, devs_distribution, 1);
+    if (!duration)
+        return NULL;
+
+    given parameter;
+    if (!find(model, name, required, &parameter)) {
+        duration->arguments[0] = fallback;
+        return duration;
+    }
+    if (!devs_read_duration(parameter.item, parameter.what, duration, world->error))
+        return NULL;
+
+    devs_stream_init(&duration->stream, world->settings.seed, world->settings.replication, devs_path(model),
+                     name);
+    duration->next = model->durations;
+    model->durations = duration;
+    return duration;
+}
+
+bool devs_parameter_bool(devs_model *model, const char *name)
+{
+    return get_bool(model, name, true, false);
+}
+
+bool devs_parameter_bool_or(devs_model *model, const char *name, bool fallback)
+{
+    return get_bool(model, name, false, fallback);
+}
+
+int64_t devs_parameter_integer(devs_model *model, const char *name)
+{
+    return get_integer(model, name, true, 0);
+}
+
+int64_t devs_parameter_integer_or(devs_model *model, const char *name, int64_t fallback)
+{
+    return get_integer(model, name, false, fallback);
+}
+
+double devs_parameter_real(devs_model *model, const char *name)
+{
+    return get_real(model, name, true, 0);
+}
+
+double devs_parameter_real_or(devs_model *model, const char *name, double fallback)
+{
+    return get_real(model, name, false, fallback);
+}
+
+const char *devs_parameter_text(devs_model *model, const char *name)
+{
+    return get_text(model, name, true, "");
+}
+
+const char *devs_parameter_text_or(devs_model *model, const char *name, const char *fallback)
+{
+    return get_text(model, name, false, fallback);
+}
+
+devs_distribution *devs_parameter_duration(devs_model *model, const char *name)
+{
+    return get_duration(model, name, true, 0);
+}
+
+devs_distribution *devs_parameter_duration_or(devs_model *model, const char *name, double fallback)
+{
+    return get_duration(model, name, false, fallback);
+}
+
+void devs_pass_parameter(devs_model *model, const char *name, devs_component *component,
+                         const char *parameter)
+{
+    const devs_entry *entry = ask(model, name, false);
+    if (entry && component)
+        devs_component_set(component, parameter, entry->item, entry->origin);
+}
+
+void devs_refuse_parameter(devs_model *model, const char *name, const char *format, ...)
+{
+    devs_world *world = model->world;
+    const devs_entry *entry = devs_find_entry(&model->component->parameters, name);
+    if (!entry && world->missed)
+        return;
+
+    va_list arguments;
+    va_start(arguments, format);
+    const char *reason = devs_format_list(world->arena, format, arguments);
+    va_end(arguments);
+    if (reason)
+        devs_error_set(world->error, DEVS_INVALID, entry ? entry->origin : model->component->origin,
+                       "%s.%s %s", devs_path(model), name, reason);
+}

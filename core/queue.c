@@ -1,0 +1,61 @@
+/* A ring of slots. Slots keep their memory, so a queue in a steady state does not allocate. */
+#include "core/model.h"
+
+#include <string.h>
+
+struct devs_queue {
+    devs_model *model;
+    DEVS_LIST(devs_slot) ring; /* its capacity is 0 or a power of two */
+    size_t head;
+};
+
+devs_queue *devs_queue_new(devs_model *model)
+{
+    devs_queue *queue = DEVS_NEW(model->world->arena, devs_queue, 1);
+    if (queue)
+        queue->model = model;
+    return queue;
+}
+
+size_t devs_queue_length(const devs_queue *queue)
+{
+    return queue ? queue->ring.count : 0;
+}
+
+static bool grow(devs_queue *queue)
+{
+    size_t old_capacity = queue->ring.capacity;
+    if (!DEVS_RESERVE(queue->model->world->arena, &queue->ring, old_capacity + 1))
+        return false;
+
+    /* The part that had wrapped round moves to follow the rest. */
+    size_t wrapped = queue->head * sizeof(devs_slot);
+    memcpy(queue->ring.items + old_capacity, queue->ring.items, wrapped);
+    memset(queue->ring.items, 0, wrapped);
+    return true;
+}
+
+void devs_queue_push(devs_queue *queue, devs_value value)
+{
+    if (!queue || !devs_model_check_value(queue->model, value, "queued"))
+        return;
+    if (queue->ring.count == queue->ring.capacity && !grow(queue))
+        return;
+
+    devs_slot *slot = &queue->ring.items[(queue->head + queue->ring.count) & (queue->ring.capacity - 1)];
+    if (devs_slot_store(queue->model->world->arena, slot, value))
+        queue->ring.count++;
+}
+
+devs_value devs_queue_front(const devs_queue *queue)
+{
+    return devs_queue_length(queue) ? queue->ring.items[queue->head].value : devs_nothing();
+}
+
+void devs_queue_pop(devs_queue *queue)
+{
+    if (devs_queue_length(queue) == 0)
+        return;
+    queue->head = (queue->head + 1) & (queue->ring.capacity - 1);
+    queue->ring.count--;
+}

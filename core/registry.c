@@ -1,0 +1,84 @@
+#include "core/registry.h"
+
+#include "core/hint.h"
+#include "core/text.h"
+
+#include <string.h>
+
+const devs_type *devs_registry_find(const devs_registry *registry, const char *name)
+{
+    for (size_t i = 0; i < registry->types.count; i++)
+        if (strcmp(registry->types.items[i]->name, name) == 0)
+            return registry->types.items[i];
+    return NULL;
+}
+
+void devs_registry_refuse(const devs_registry *registry, const char *name, devs_origin origin)
+{
+    if (!devs_registry_locate(registry, &registry->missing))
+        return;
+
+    devs_hint hint = {.wanted = name};
+    for (size_t i = 0; i < registry->types.count; i++)
+        devs_hint_offer(&hint, registry->types.items[i]->name);
+    devs_error_set(registry->arena->error, DEVS_INVALID, origin, "unknown type \"%s\"%s", name,
+                   devs_hint_text(&hint));
+}
+
+/* Members that an older library does not know stay zero. */
+static bool copy_definition(devs_registry *registry, void *copy, size_t known_size, const void *definition,
+                            size_t size)
+{
+    if (!registry)
+        return false;
+    if (size > known_size)
+        return DEVS_REFUSE(registry->arena->error, DEVS_NOWHERE,
+                           "a model type was compiled for a later devsbus than this, " DEVS_VERSION);
+    memcpy(copy, definition, size);
+    return true;
+}
+
+static void add(devs_registry *registry, const devs_type *draft, const char *name, const char *inputs,
+                const char *outputs)
+{
+    devs_arena *arena = registry->arena;
+    if (!devs_check_name(name, "type", DEVS_NOWHERE, arena->error))
+        return;
+    if (devs_registry_find(registry, name)) {
+        devs_error_set(arena->error, DEVS_INVALID, DEVS_NOWHERE, "there is already a type named \"%s\"",
+                       name);
+        return;
+    }
+
+    devs_type *type = DEVS_NEW(arena, devs_type, 1);
+    const char *owner = devs_format(arena, "type %s", name);
+    if (!type || !owner)
+        return;
+
+    *type = *draft;
+    type->name = devs_copy_text(arena, name);
+    if (type->name && devs_parse_ports(arena, inputs, owner, &type->interface.inputs) &&
+        devs_parse_ports(arena, outputs, owner, &type->interface.outputs))
+        (void)DEVS_APPEND(arena, &registry->types, type);
+}
+
+void devs_register_atomic_sized(devs_registry *registry, const devs_atomic_type *type, size_t size)
+{
+    devs_type draft = {.formalism = DEVS_ATOMIC, .atomic = {0}};
+    if (copy_definition(registry, &draft.atomic, sizeof draft.atomic, type, size))
+        add(registry, &draft, type->name, type->inputs, type->outputs);
+}
+
+void devs_register_process_sized(devs_registry *registry, const devs_process_type *type, size_t size)
+{
+    devs_type draft = {.formalism = DEVS_PROCESS, .process = {0}};
+    if (copy_definition(registry, &draft.process, sizeof draft.process, type, size))
+        add(registry, &draft, type->name, type->inputs, type->outputs);
+}
+
+void devs_register_coupled_sized(devs_registry *registry, const devs_coupled_type *type, size_t size)
+{
+    devs_type draft = {.formalism = DEVS_COUPLED, .interface.coupled = true, .coupled = {0}};
+    if (copy_definition(registry, &draft.coupled, sizeof draft.coupled, type, size))
+        add(registry, &draft, type->name, type->inputs, type->outputs);
+}

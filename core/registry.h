@@ -1,0 +1,61 @@
+/* The model types that a run knows, and the libraries that they came from. */
+#ifndef DEVS_CORE_REGISTRY_H
+#define DEVS_CORE_REGISTRY_H
+
+#include "core/ports.h"
+
+#include <devsbus/atomic.h>
+#include <devsbus/coupled.h>
+#include <devsbus/process.h>
+
+typedef enum devs_formalism { DEVS_ATOMIC, DEVS_PROCESS, DEVS_COUPLED } devs_formalism;
+
+typedef struct devs_type {
+    const char *name;
+    devs_formalism formalism;
+    devs_interface interface;
+    union {
+        devs_atomic_type atomic;
+        devs_process_type process;
+        devs_coupled_type coupled;
+    };
+} devs_type;
+
+typedef DEVS_LIST(const char *) devs_texts;
+
+/* A library that a scenario names under `load`. */
+typedef struct devs_library_name {
+    const char *name;
+    devs_origin origin;
+} devs_library_name;
+
+typedef DEVS_LIST(devs_library_name) devs_library_names;
+
+/* Start one as `{.arena = arena}`. */
+struct devs_registry {
+    devs_arena *arena;
+    DEVS_LIST(const devs_type *) types;
+    devs_texts folders; /* where libraries are looked for */
+    DEVS_LIST(void *) libraries;
+    devs_library_names missing;
+};
+
+/* NULL if there is none. */
+const devs_type *devs_registry_find(const devs_registry *registry, const char *name);
+
+/* Refuses a type that is not there, blaming a missing library if there is one. */
+void devs_registry_refuse(const devs_registry *registry, const char *name, devs_origin origin);
+
+bool devs_registry_add_folder(devs_registry *registry, const char *folder);
+bool devs_registry_add_folder_of(devs_registry *registry, const char *file);
+
+/* Refuses a library that is in none of the folders. Loads nothing. */
+bool devs_registry_locate(const devs_registry *registry, const devs_library_names *names);
+
+/* Loads those of the libraries that are in the folders. A host needs only those that its own models use. */
+bool devs_registry_load(devs_registry *registry, const devs_library_names *names);
+
+/* Unloads the libraries, after which no type may be used. */
+void devs_registry_close(devs_registry *registry);
+
+#endif

@@ -1,0 +1,111 @@
+#include "core/report.h"
+
+#include "core/json.h"
+#include "core/value.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { MOST_LOOPING_NAMED = 20 };
+
+static bool add(devs_arena *arena, devs_statistics *list, uint32_t leaf, const char *path, const char *name,
+                devs_value value)
+{
+    devs_statistic statistic = {
+        .leaf = leaf,
+        .order = list->count,
+        .path = devs_copy_text(arena, path),
+        .name = devs_copy_text(arena, name),
+    };
+    return statistic.path && statistic.name && devs_value_copy(arena, value, &statistic.value) &&
+           DEVS_APPEND(arena, list, statistic);
+}
+
+bool devs_results_add(devs_results *results, uint32_t leaf, const char *path, const char *name,
+                      devs_value value)
+{
+    return add(results->arena, &results->statistics, leaf, path, name, value);
+}
+
+bool devs_results_add_looping(devs_results *results, uint32_t leaf, const char *path)
+{
+    return add(results->arena, &results->looping, leaf, path, "", devs_nothing());
+}
+
+bool devs_results_just_added(const devs_results *results, const char *path, const char *name)
+{
+    const devs_statistic *statistics = results->statistics.items;
+    for (size_t i = results->statistics.count; i > 0 && strcmp(statistics[i - 1].path, path) == 0; i--)
+        if (strcmp(statistics[i - 1].name, name) == 0)
+            return true;
+    return false;
+}
+
+static int compare_statistics(const void *left, const void *right)
+{
+    const devs_statistic *a = left;
+    const devs_statistic *b = right;
+    return a->leaf != b->leaf ? DEVS_COMPARE(a->leaf, b->leaf) : DEVS_COMPARE(a->order, b->order);
+}
+
+void devs_results_close(devs_results *results, devs_error *error)
+{
+    DEVS_SORT(&results->statistics, compare_statistics);
+    DEVS_SORT(&results->looping, compare_statistics);
+
+    const devs_statistics *looping = &results->looping;
+    for (size_t i = 0; i < looping->count && i < MOST_LOOPING_NAMED; i++)
+        devs_error_append(error, "%s%s", i ? ", " : "; in the loop: ", looping->items[i].path);
+    if (looping->count > MOST_LOOPING_NAMED)
+        devs_error_append(error, " and %zu more", looping->count - MOST_LOOPING_NAMED);
+}
+
+const char *devs_status_name(devs_status status)
+{
+    if (status == DEVS_INTERRUPTED)
+        return "interrupted";
+    return status == DEVS_OK ? "finished" : "failed";
+}
+
+static void write_models(devs_buffer *buffer, const devs_statistics *statistics)
+{
+    devs_write_text(buffer, "  \"models\": {");
+    for (size_t i = 0; i < statistics->count; i++) {
+        const devs_statistic *statistic = &statistics->items[i];
+        if (i == 0 || strcmp(statistic->path, statistic[-1].path) != 0) {
+            devs_write_text(buffer, i ? "\n    },\n    " : "\n    ");
+            devs_write_json_text(buffer, statistic->path);
+            devs_write_text(buffer, ": {\n      ");
+        } else {
+            devs_write_text(buffer, ",\n      ");
+        }
+        devs_write_json_text(buffer, statistic->name);
+        devs_write_text(buffer, ": ");
+        devs_write_json(buffer, statistic->value);
+    }
+    devs_write_text(buffer, statistics->count ? "\n    }\n  }\n" : "}\n");
+}
+
+static void write_member(devs_buffer *buffer, const char *name, devs_value value)
+{
+    devs_write_format(buffer, "  \"%s\": ", name);
+    devs_write_json(buffer, value);
+    devs_write_text(buffer, ",\n");
+}
+
+void devs_write_report(devs_buffer *buffer, const char *name, uint64_t seed, const devs_results *results,
+                       const devs_error *error)
+{
+    devs_write_text(buffer, "{\n");
+    write_member(buffer, "name", devs_text(name));
+    devs_write_format(buffer, "  \"seed\": %" PRIu64 ",\n", seed);
+    write_member(buffer, "status", devs_text(devs_status_name(error->status)));
+    if (!devs_ok(error))
+        write_member(buffer, "error", devs_text(error->message));
+    devs_write_format(buffer, "  \"end_time\": %s,\n", devs_spell_time(results->end_time).text);
+    devs_write_format(buffer, "  \"transitions\": %" PRIu64 ",\n", results->transitions);
+    devs_write_format(buffer, "  \"round_trips\": %" PRIu64 ",\n", results->round_trips);
+    write_member(buffer, "seconds", devs_real(round(results->seconds * 1e9) / 1e9));
+    write_models(buffer, devs_ok(error) ? &results->statistics : &(devs_statistics){0});
+    devs_write_text(buffer, "}\n");
+}

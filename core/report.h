@@ -1,0 +1,46 @@
+/* What a run comes to, and the JSON report of it. */
+#ifndef DEVS_CORE_REPORT_H
+#define DEVS_CORE_REPORT_H
+
+#include "core/text.h"
+#include "core/time.h"
+
+typedef struct devs_statistic {
+    uint32_t leaf;
+    size_t order; /* in which it was added */
+    const char *path;
+    const char *name;
+    devs_value value;
+} devs_statistic;
+
+typedef DEVS_LIST(devs_statistic) devs_statistics;
+
+/* Start one as `{.arena = arena}`. */
+typedef struct devs_results {
+    devs_arena *arena;
+    devs_time end_time;
+    uint64_t transitions;
+    uint64_t round_trips;
+    double seconds;
+    devs_statistics statistics;
+    devs_statistics looping; /* the models of an endless instant, with no name or value */
+} devs_results;
+
+/* Both copy their arguments. One model's statistics are added in a row. */
+bool devs_results_add(devs_results *results, uint32_t leaf, const char *path, const char *name,
+                      devs_value value);
+bool devs_results_add_looping(devs_results *results, uint32_t leaf, const char *path);
+
+/* Whether the model that is now reporting has used `name` already. */
+bool devs_results_just_added(const devs_results *results, const char *path, const char *name);
+
+/* Puts the statistics in order of rank, and adds the models of an endless instant to the error. */
+void devs_results_close(devs_results *results, devs_error *error);
+
+/* "finished", "failed" or "interrupted". */
+const char *devs_status_name(devs_status status);
+
+void devs_write_report(devs_buffer *buffer, const char *name, uint64_t seed, const devs_results *results,
+                       const devs_error *error);
+
+#endif

@@ -1,0 +1,72 @@
+#include "core/scenario/coupling.h"
+
+#include "core/text.h"
+
+#include <string.h>
+
+size_t devs_step_length(const char *text)
+{
+    size_t length = devs_name_length(text);
+    if (length == 0 || text[length] != '[')
+        return length;
+
+    size_t digits = strspn(text + length + 1, "0123456789");
+    return digits > 0 && text[length + 1 + digits] == ']' ? length + digits + 2 : length;
+}
+
+/* Returns what follows the end, or NULL if there is no end here. */
+static const char *read_end(devs_arena *arena, const char *text, devs_end *end)
+{
+    size_t length = devs_step_length(text);
+    if (length > 0 && text[length] == '.') {
+        end->model = devs_copy_span(arena, text, length);
+        text += length + 1;
+    }
+
+    length = devs_name_length(text);
+    end->port = devs_copy_span(arena, text, length);
+    return length > 0 && devs_ok(arena->error) ? devs_skip_spaces(text + length) : NULL;
+}
+
+static bool refuse(const devs_coupling *coupling, const char *rest, devs_error *error)
+{
+    if (rest && *rest == '.')
+        return DEVS_REFUSE(
+            error, coupling->origin,
+            "\"%s\" reaches inside a component; couple to a port of the component, and onward inside it",
+            coupling->text);
+
+    uint32_t character = 0;
+    size_t size = rest ? devs_decode_utf8(rest, &character) : 0;
+    if (size > 1)
+        return DEVS_REFUSE(
+            error, coupling->origin,
+            "\"%s\" contains \"%.*s\" (U+%04X); type a coupling with plain spaces, no quotes, and ->",
+            coupling->text, (int)size, rest, character);
+    return DEVS_REFUSE(
+        error, coupling->origin,
+        "cannot read the coupling \"%s\"; write \"a.out -> b.in\" or \"a.out -> b.in after 0.5\"",
+        coupling->text);
+}
+
+bool devs_parse_coupling(devs_arena *arena, const char *text, devs_origin origin, devs_coupling *coupling)
+{
+    static const char after[] = "after";
+    *coupling = (devs_coupling){.text = text, .origin = origin};
+
+    const char *start = devs_skip_spaces(text);
+    const char *rest = read_end(arena, start, &coupling->source);
+    if (!rest || strncmp(rest, "->", 2) != 0)
+        return refuse(coupling, rest ? rest : start, arena->error);
+
+    start = devs_skip_spaces(rest + 2);
+    rest = read_end(arena, start, &coupling->target);
+    if (rest && *rest == '\0')
+        return true;
+    if (!rest || strncmp(rest, after, strlen(after)) != 0)
+        return refuse(coupling, rest ? rest : start, arena->error);
+
+    const char *delay = devs_skip_spaces(rest + strlen(after));
+    const char *fault = devs_parse_time(delay, &coupling->delay);
+    return !fault || DEVS_REFUSE(arena->error, origin, "the delay \"%s\" %s", delay, fault);
+}

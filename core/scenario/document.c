@@ -1,0 +1,169 @@
+#include "core/scenario/document.h"
+
+#include "core/hint.h"
+#include "core/json.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const char *const SHAPE_NAMES[] = {"empty", "a single value", "a list", "a mapping"};
+
+const devs_entry *devs_find_entry(const devs_entries *entries, const char *key)
+{
+    for (size_t i = 0; i < entries->count; i++)
+        if (strcmp(entries->items[i].key, key) == 0)
+            return &entries->items[i];
+    return NULL;
+}
+
+static bool expect_scalar(const devs_item *item, const char *what, const char *expected, devs_error *error)
+{
+    return item->shape == DEVS_SCALAR || DEVS_REFUSE(error, item->origin, "%s must be %s, and is %s", what,
+                                                     expected, SHAPE_NAMES[item->shape]);
+}
+
+static bool accept(const devs_item *item, const char *what, const char *fault, devs_error *error)
+{
+    return !fault || DEVS_REFUSE(error, item->origin, "%s: \"%s\" %s", what, item->text, fault);
+}
+
+bool devs_read_text(const devs_item *item, const char *what, const char **text, devs_error *error)
+{
+    if (!expect_scalar(item, what, "text", error))
+        return false;
+    *text = item->text;
+    return true;
+}
+
+bool devs_read_bool(const devs_item *item, const char *what, bool *boolean, devs_error *error)
+{
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
+    if (!expect_scalar(item, what, "true or false", error))
+        return false;
+
+    for (size_t i = 0; i < DEVS_COUNT(words); i++) {
+        if (strcasecmp(item->text, words[i]) == 0) {
+            *boolean = i % 2 == 1;
+            return true;
+        }
+    }
+    return accept(item, what, "is neither true nor false", error);
+}
+
+bool devs_read_integer(const devs_item *item, const char *what, int64_t *integer, devs_error *error)
+{
+    return expect_scalar(item, what, "a whole number", error) &&
+           accept(item, what, devs_parse_integer(item->text, integer), error);
+}
+
+bool devs_read_unsigned(const devs_item *item, const char *what, uint64_t *integer, devs_error *error)
+{
+    return expect_scalar(item, what, "a whole number", error) &&
+           accept(item, what, devs_parse_unsigned(item->text, integer), error);
+}
+
+bool devs_read_real(const devs_item *item, const char *what, double *real, devs_error *error)
+{
+    return expect_scalar(item, what, "a number", error) &&
+           accept(item, what, devs_parse_real(item->text, real), error);
+}
+
+bool devs_read_time(const devs_item *item, const char *what, devs_time *time, devs_error *error)
+{
+    return expect_scalar(item, what, "a number", error) &&
+           accept(item, what, devs_parse_time(item->text, time), error);
+}
+
+bool devs_expect_shape(const devs_item *item, devs_shape shape, const char *what, devs_error *error)
+{
+    if (item->shape == shape || item->shape == DEVS_EMPTY)
+        return true;
+    return DEVS_REFUSE(error, item->origin, "%s must be %s, and is %s", what, SHAPE_NAMES[shape],
+                       SHAPE_NAMES[item->shape]);
+}
+
+bool devs_expect_keys(const devs_item *mapping, const char *const *keys, devs_error *error)
+{
+    for (size_t i = 0; i < mapping->entries.count; i++) {
+        const devs_entry *entry = &mapping->entries.items[i];
+        const char *const *key = keys;
+        while (*key && strcmp(*key, entry->key) != 0)
+            key++;
+        if (*key)
+            continue;
+
+        devs_hint hint = {.wanted = entry->key};
+        for (key = keys; *key; key++)
+            devs_hint_offer(&hint, *key);
+        return DEVS_REFUSE(error, entry->origin, "unknown key \"%s\"%s", entry->key, devs_hint_text(&hint));
+    }
+    return true;
+}
+
+static bool add_entry(devs_arena *arena, devs_item *item, const char *key, devs_value value)
+{
+    devs_entry entry = {key ? devs_copy_text(arena, key) : NULL, item->origin,
+                        devs_item_from_value(arena, value, item->origin)};
+    return entry.item && (entry.key || !key) && DEVS_APPEND(arena, &item->entries, entry);
+}
+
+const devs_item *devs_item_from_value(devs_arena *arena, devs_value value, devs_origin origin)
+{
+    devs_item *item = DEVS_NEW(arena, devs_item, 1);
+    if (!item)
+        return NULL;
+    item->origin = origin;
+
+    if (value.kind == DEVS_ARRAY || value.kind == DEVS_RECORD) {
+        bool record = value.kind == DEVS_RECORD;
+        item->shape = record ? DEVS_MAPPING : DEVS_SEQUENCE;
+        for (size_t i = 0; i < value.length; i++)
+            if (!add_entry(arena, item, record ? value.fields[i].name : NULL,
+                           record ? value.fields[i].value : devs_real(value.array[i])))
+                return NULL;
+    } else if (value.kind != DEVS_NOTHING) {
+        devs_buffer json = {.arena = arena};
+        if (value.kind != DEVS_TEXT)
+            devs_write_json(&json, value);
+        item->shape = DEVS_SCALAR;
+        item->quoted = value.kind == DEVS_TEXT;
+        item->text = devs_copy_text(arena, item->quoted ? value.text : devs_buffer_text(&json));
+    }
+    return devs_ok(arena->error) ? item : NULL;
+}
+
+static bool is_json_literal(const char *text)
+{
+    if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0)
+        return true;
+
+    /* Our numbers are JSON's, but for a plus sign and a point without a digit on each side. */
+    double real = 0;
+    const char *point = strchr(text, '.');
+    bool starts_with_digit = strspn(text + (*text == '-'), "0123456789") > 0;
+    return starts_with_digit && (!point || strspn(point + 1, "0123456789") > 0) &&
+           !devs_parse_real(text, &real);
+}
+
+void devs_write_item(devs_buffer *buffer, const devs_item *item)
+{
+    if (item->shape == DEVS_EMPTY) {
+        devs_write_text(buffer, "null");
+    } else if (item->shape == DEVS_SCALAR && !item->quoted && is_json_literal(item->text)) {
+        devs_write_text(buffer, item->text);
+    } else if (item->shape == DEVS_SCALAR) {
+        devs_write_json_text(buffer, item->text);
+    } else {
+        bool mapping = item->shape == DEVS_MAPPING;
+        devs_write_char(buffer, mapping ? '{' : '[');
+        for (size_t i = 0; i < item->entries.count; i++) {
+            devs_write_text(buffer, i ? ", " : "");
+            if (mapping) {
+                devs_write_json_text(buffer, item->entries.items[i].key);
+                devs_write_text(buffer, ": ");
+            }
+            devs_write_item(buffer, item->entries.items[i].item);
+        }
+        devs_write_char(buffer, mapping ? '}' : ']');
+    }
+}

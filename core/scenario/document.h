@@ -1,0 +1,59 @@
+/* A YAML or JSON document as a tree of items that remember where they were written. */
+#ifndef DEVS_CORE_SCENARIO_DOCUMENT_H
+#define DEVS_CORE_SCENARIO_DOCUMENT_H
+
+#include "core/text.h"
+
+typedef enum devs_shape { DEVS_EMPTY, DEVS_SCALAR, DEVS_SEQUENCE, DEVS_MAPPING } devs_shape;
+
+typedef struct devs_item devs_item;
+
+typedef struct devs_entry {
+    const char *key; /* NULL in a sequence */
+    devs_origin origin;
+    const devs_item *item;
+} devs_entry;
+
+typedef DEVS_LIST(devs_entry) devs_entries;
+
+/* A scalar stays text until its reader says what it should be. Aliases share one item. */
+struct devs_item {
+    devs_shape shape;
+    bool quoted;
+    devs_origin origin;
+    const char *text;
+    devs_entries entries;
+    size_t weight; /* the items in it, with aliases expanded */
+    size_t height; /* the levels in it, likewise */
+};
+
+/* The file may be UTF-8 or, with a byte-order mark, UTF-16. */
+const devs_item *devs_load_document(devs_arena *arena, const char *file);
+
+/* Every item is put down to `origin`. */
+const devs_item *devs_parse_document(devs_arena *arena, const char *text, devs_origin origin);
+
+/* The item that a scenario would need to give a sound value. */
+const devs_item *devs_item_from_value(devs_arena *arena, devs_value value, devs_origin origin);
+
+/* An unquoted scalar that spells a JSON number, true or false is written bare. */
+void devs_write_item(devs_buffer *buffer, const devs_item *item);
+
+/* NULL if there is none. */
+const devs_entry *devs_find_entry(const devs_entries *entries, const char *key);
+
+/* Each refuses an item that is not what it reads, calling it `what`. Quoted numbers are numbers. */
+bool devs_read_text(const devs_item *item, const char *what, const char **text, devs_error *error);
+bool devs_read_bool(const devs_item *item, const char *what, bool *boolean, devs_error *error);
+bool devs_read_integer(const devs_item *item, const char *what, int64_t *integer, devs_error *error);
+bool devs_read_unsigned(const devs_item *item, const char *what, uint64_t *integer, devs_error *error);
+bool devs_read_real(const devs_item *item, const char *what, double *real, devs_error *error);
+bool devs_read_time(const devs_item *item, const char *what, devs_time *time, devs_error *error);
+
+/* Refuses an item that is neither of that shape nor empty. */
+bool devs_expect_shape(const devs_item *item, devs_shape shape, const char *what, devs_error *error);
+
+/* Refuses a key that is not among `keys`, which end with NULL. */
+bool devs_expect_keys(const devs_item *mapping, const char *const *keys, devs_error *error);
+
+#endif

@@ -1,0 +1,29 @@
+/* Finding components by name and by path. A name without a number stands for each of its copies. */
+#ifndef DEVS_CORE_SCENARIO_PATH_H
+#define DEVS_CORE_SCENARIO_PATH_H
+
+#include "core/scenario/component.h"
+
+typedef struct devs_matches {
+    devs_component *const *members;
+    size_t count;
+} devs_matches;
+
+/* The children that `step`, such as "cell" or "cell[2]", names. None, with an error, if it names none.
+ * No child may be added after the first search. */
+devs_matches devs_find_children(const devs_component *parent, const char *step, devs_origin origin);
+
+/* Indexes the children by name, and refuses two of one name. */
+bool devs_index_children(const devs_component *parent);
+
+/* `rest` is what the path has left: nothing, unless it goes on past a leaf. */
+typedef bool devs_visitor(devs_component *component, const char *rest, void *context);
+
+/* Visits each component that the dotted `path` leads to. */
+bool devs_visit_path(devs_component *top, const char *path, devs_origin origin, devs_visitor *visit,
+                     void *context);
+
+/* Whether the first `length` bytes of `pattern` name the model at `path`. */
+bool devs_path_matches(const char *pattern, size_t length, const char *path);
+
+#endif

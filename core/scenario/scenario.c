@@ -1,0 +1,315 @@
+/* Reads a scenario file into a tree of components. */
+#include "core/scenario/scenario.h"
+
+#include "core/scenario/path.h"
+#include "core/scenario/plan.h"
+
+#include <string.h>
+
+enum { DEFAULT_SEED = 1, DEFAULT_MAX_STEPS_PER_INSTANT = 100000 };
+
+static const char *const TOP_KEYS[] = {"name",      "seed",   "until",     "max_steps_per_instant",
+                                       "load",      "models", "couplings", "select",
+                                       "federates", NULL};
+static const char *const MODEL_KEYS[] = {"type", "params", "copies", "models", "couplings", "select", NULL};
+
+/* A --set. */
+typedef struct change {
+    devs_entry entry;
+    bool applied;
+} change;
+
+typedef struct loader {
+    devs_scenario *scenario;
+    devs_arena *arena;
+    devs_error *error;
+    DEVS_LIST(change) changes;
+    size_t model_count;
+} loader;
+
+bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena)
+{
+    *scenario = (devs_scenario){
+        .arena = arena,
+        .name = "simulation",
+        .settings = {.seed = DEFAULT_SEED, .max_steps_per_instant = DEFAULT_MAX_STEPS_PER_INSTANT},
+        .until = DEVS_TIME_NEVER,
+        .top = devs_component_new(arena, "", NULL, DEVS_NOWHERE),
+    };
+    return scenario->top != NULL;
+}
+
+static const devs_item *find(const devs_item *mapping, const char *key)
+{
+    const devs_entry *entry = devs_find_entry(&mapping->entries, key);
+    return entry ? entry->item : NULL;
+}
+
+/* Reads a list of texts as the keys of `texts`. One text may stand for a list of one. */
+static bool read_texts(loader *self, const devs_item *item, const char *what, devs_entries *texts)
+{
+    if (!item)
+        return true;
+    if (item->shape == DEVS_SCALAR)
+        return DEVS_APPEND(self->arena, texts, ((devs_entry){item->text, item->origin, item}));
+    if (!devs_expect_shape(item, DEVS_SEQUENCE, what, self->error))
+        return false;
+
+    for (size_t i = 0; i < item->entries.count; i++) {
+        devs_entry entry = item->entries.items[i];
+        if (entry.item->shape != DEVS_SCALAR)
+            return DEVS_REFUSE(self->error, entry.origin,
+                               "each item of %s must be one line of text, without a colon", what);
+        entry.key = entry.item->text;
+        if (!DEVS_APPEND(self->arena, texts, entry))
+            return false;
+    }
+    return true;
+}
+
+/* `copies` shapes the tree, so a --set of it cannot wait until the tree is built. */
+static const devs_item *find_copies(loader *self, const devs_component *parent, const devs_entry *model)
+{
+    const devs_item *copies = find(model->item, "copies");
+    for (size_t i = 0; i < self->changes.count; i++) {
+        change *candidate = &self->changes.items[i];
+        const char *dot = strrchr(candidate->entry.key, '.');
+        if (!dot || strcmp(dot, ".copies") != 0)
+            continue;
+
+        const char *path =
+            devs_format(self->arena, "%s%s%s", parent->path, *parent->path ? "." : "", model->key);
+        if (path && devs_path_matches(candidate->entry.key, (size_t)(dot - candidate->entry.key), path)) {
+            candidate->applied = true;
+            copies = candidate->entry.item;
+        }
+    }
+    return copies;
+}
+
+static bool check_model(const loader *self, const devs_entry *model)
+{
+    static const char *const coupled_keys[] = {"models", "couplings", "select"};
+    const devs_item *item = model->item;
+    if (item->shape != DEVS_MAPPING)
+        return DEVS_REFUSE(self->error, model->origin,
+                           "the model \"%s\" must be a mapping, such as {type: buffer}", model->key);
+    if (!devs_expect_keys(item, MODEL_KEYS, self->error))
+        return false;
+
+    bool is_leaf = find(item, "type") != NULL;
+    for (size_t i = 0; is_leaf && i < DEVS_COUNT(coupled_keys); i++)
+        if (find(item, coupled_keys[i]))
+            return DEVS_REFUSE(self->error, model->origin, "\"%s\" has a type, so it cannot also have \"%s\"",
+                               model->key, coupled_keys[i]);
+    if (!is_leaf && (!find(item, "models") || find(item, "params")))
+        return DEVS_REFUSE(self->error, model->origin,
+                           "\"%s\" needs a \"type\" with its \"params\", or else \"models\" of its own",
+                           model->key);
+    return true;
+}
+
+static bool read_inside(loader *self, devs_component *parent, const devs_item *mapping);
+
+static bool read_copy(loader *self, devs_component *parent, const devs_entry *model, int32_t copy)
+{
+    const devs_item *type_item = find(model->item, "type");
+    const char *type = NULL;
+    if (type_item && !devs_read_text(type_item, "type", &type, self->error))
+        return false;
+
+    devs_component *child =
+        devs_component_add(parent, model->key, copy, type, type_item ? type_item->origin : model->origin);
+    if (!child || !type)
+        return child && read_inside(self, child, model->item);
+
+    const devs_item *parameters = find(model->item, "params");
+    if (parameters)
+        child->parameters =
+            (devs_entries){.items = parameters->entries.items, .count = parameters->entries.count};
+    return !parameters || devs_expect_shape(parameters, DEVS_MAPPING, "params", self->error);
+}
+
+static bool read_model(loader *self, devs_component *parent, const devs_entry *model)
+{
+    if (!devs_check_name(model->key, "model", model->origin, self->error) || !check_model(self, model))
+        return false;
+
+    const devs_item *copies = find_copies(self, parent, model);
+    int64_t count = 1;
+    if (copies && !devs_read_integer(copies, "copies", &count, self->error))
+        return false;
+
+    devs_origin origin = copies ? copies->origin : model->origin;
+    if (count < 1)
+        return DEVS_REFUSE(self->error, origin, "copies must be at least 1");
+    self->model_count += (size_t)count;
+    if (self->model_count > DEVS_MOST_MODELS)
+        return DEVS_REFUSE(self->error, origin, "the scenario has more than the limit of %d models",
+                           DEVS_MOST_MODELS);
+
+    for (int32_t i = 0; i < count; i++)
+        if (!read_copy(self, parent, model, copies ? i : DEVS_NO_COPY))
+            return false;
+    return true;
+}
+
+static bool read_inside(loader *self, devs_component *parent, const devs_item *mapping)
+{
+    const devs_item *models = find(mapping, "models");
+    if (models && !devs_expect_shape(models, DEVS_MAPPING, "models", self->error))
+        return false;
+    if (!models || models->entries.count == 0)
+        return DEVS_REFUSE(self->error, (models ? models : mapping)->origin, "%s has no \"models\"",
+                           parent->parent ? parent->path : "the scenario");
+    for (size_t i = 0; i < models->entries.count; i++)
+        if (!read_model(self, parent, &models->entries.items[i]))
+            return false;
+
+    devs_entries couplings = {0};
+    if (!read_texts(self, find(mapping, "couplings"), "couplings", &couplings))
+        return false;
+    for (size_t i = 0; i < couplings.count; i++)
+        if (!devs_component_couple(parent, couplings.items[i].key, couplings.items[i].origin))
+            return false;
+
+    return read_texts(self, find(mapping, "select"), "select", &parent->inside->select);
+}
+
+static bool read_federates(loader *self, const devs_item *federates)
+{
+    if (federates && !devs_expect_shape(federates, DEVS_MAPPING, "federates", self->error))
+        return false;
+
+    for (size_t i = 0; federates && i < federates->entries.count; i++) {
+        devs_entry federate = federates->entries.items[i];
+        devs_item *paths = DEVS_NEW(self->arena, devs_item, 1);
+        if (!paths || !devs_check_name(federate.key, "federate", federate.origin, self->error) ||
+            !read_texts(self, federate.item, "a federate's models", &paths->entries))
+            return false;
+        if (paths->entries.count == 0)
+            return DEVS_REFUSE(self->error, federate.origin, "the federate %s lists no models", federate.key);
+
+        federate.item = paths;
+        if (!DEVS_APPEND(self->arena, &self->scenario->federates, federate))
+            return false;
+    }
+    return true;
+}
+
+static bool read_libraries(loader *self, const devs_item *load)
+{
+    devs_entries names = {0};
+    if (!read_texts(self, load, "load", &names))
+        return false;
+
+    for (size_t i = 0; i < names.count; i++) {
+        devs_library_name library = {names.items[i].key, names.items[i].origin};
+        if (!devs_is_name(library.name))
+            return DEVS_REFUSE(self->error, library.origin,
+                               "load takes names, not files like \"%s\": write NAME for libNAME.so, and give "
+                               "its folder with --models",
+                               library.name);
+        for (size_t j = 0; j < i; j++)
+            if (strcmp(library.name, names.items[j].key) == 0)
+                return DEVS_REFUSE(self->error, library.origin, "load lists \"%s\" twice", library.name);
+        if (!DEVS_APPEND(self->arena, &self->scenario->libraries, library))
+            return false;
+    }
+    return true;
+}
+
+/* A top-level setting, or the last --set of it. */
+static const devs_item *find_setting(loader *self, const devs_item *document, const char *key)
+{
+    const devs_item *item = find(document, key);
+    for (size_t i = 0; i < self->changes.count; i++) {
+        if (strcmp(self->changes.items[i].entry.key, key) == 0) {
+            self->changes.items[i].applied = true;
+            item = self->changes.items[i].entry.item;
+        }
+    }
+    return item;
+}
+
+static bool read_settings(loader *self, const devs_item *document)
+{
+    devs_scenario *scenario = self->scenario;
+    const devs_item *name = find_setting(self, document, "name");
+    const devs_item *seed = find_setting(self, document, "seed");
+    const devs_item *until = find_setting(self, document, "until");
+    const devs_item *steps = find_setting(self, document, "max_steps_per_instant");
+
+    if (name)
+        devs_read_text(name, "name", &scenario->name, self->error);
+    if (seed)
+        devs_read_unsigned(seed, "seed", &scenario->settings.seed, self->error);
+    if (until)
+        devs_read_time(until, "until", &scenario->until, self->error);
+    if (steps &&
+        devs_read_unsigned(steps, "max_steps_per_instant", &scenario->settings.max_steps_per_instant,
+                           self->error) &&
+        scenario->settings.max_steps_per_instant == 0)
+        return DEVS_REFUSE(self->error, steps->origin, "max_steps_per_instant must be at least 1");
+    return devs_ok(self->error);
+}
+
+static bool read_change(loader *self, const char *text)
+{
+    devs_origin origin = {.source = devs_format(self->arena, "--set %s", text)};
+    const char *equals = strchr(text, '=');
+    if (!equals || equals == text)
+        return DEVS_REFUSE(self->error, origin, "write it as MODEL.PARAMETER=VALUE");
+
+    devs_entry entry = {devs_copy_span(self->arena, text, (size_t)(equals - text)), origin,
+                        devs_parse_document(self->arena, equals + 1, origin)};
+    return entry.key && entry.item && DEVS_APPEND(self->arena, &self->changes, (change){.entry = entry});
+}
+
+static bool set_parameter(devs_component *component, const char *rest, void *context)
+{
+    const devs_entry *entry = context;
+    if (*rest == '\0')
+        return DEVS_REFUSE(component->arena->error, entry->origin, "%s is a model; write %s.PARAMETER=VALUE",
+                           component->path, component->path);
+    return devs_component_set(component, rest, entry->item, entry->origin);
+}
+
+/* The file's name without its folder and extension. */
+static const char *name_after(devs_arena *arena, const char *file)
+{
+    const char *slash = strrchr(file, '/');
+    const char *start = slash ? slash + 1 : file;
+    const char *dot = strrchr(start, '.');
+    char *name = devs_copy_span(arena, start, dot && dot != start ? (size_t)(dot - start) : strlen(start));
+    if (name)
+        devs_make_printable(name);
+    return name;
+}
+
+bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_texts *changes)
+{
+    loader self = {.scenario = scenario, .arena = scenario->arena, .error = scenario->arena->error};
+    const devs_item *document = devs_load_document(self.arena, file);
+    scenario->name = name_after(self.arena, file);
+    if (!document || !scenario->name ||
+        !devs_expect_shape(document, DEVS_MAPPING, "a scenario", self.error) ||
+        !devs_expect_keys(document, TOP_KEYS, self.error))
+        return false;
+
+    for (size_t i = 0; changes && i < changes->count; i++)
+        if (!read_change(&self, changes->items[i]))
+            return false;
+
+    if (!read_settings(&self, document) || !read_libraries(&self, find(document, "load")) ||
+        !read_inside(&self, scenario->top, document) || !read_federates(&self, find(document, "federates")))
+        return false;
+
+    for (size_t i = 0; i < self.changes.count; i++) {
+        devs_entry *entry = &self.changes.items[i].entry;
+        if (!self.changes.items[i].applied &&
+            !devs_visit_path(scenario->top, entry->key, entry->origin, set_parameter, entry))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,27 @@
+/* A scenario: the tree of models, where they run, and the settings of the run. */
+#ifndef DEVS_CORE_SCENARIO_SCENARIO_H
+#define DEVS_CORE_SCENARIO_SCENARIO_H
+
+#include "core/model.h"
+
+typedef struct devs_scenario {
+    devs_arena *arena;
+    const char *name;
+    devs_settings settings;
+    devs_time until; /* DEVS_TIME_NEVER if not given */
+    devs_library_names libraries;
+    devs_component *top;
+    devs_entries federates; /* a name, and its list of paths */
+    devs_components leaves; /* by rank, once planned */
+} devs_scenario;
+
+/* An empty scenario with the default settings. */
+bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena);
+
+/* Reads a file into it. Each of `changes` is the argument of a --set: "transducer.jobs=500". */
+bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_texts *changes);
+
+/* Checks its structure, ranks its leaves and places each on its federate. */
+bool devs_scenario_plan(devs_scenario *scenario);
+
+#endif

@@ -1,0 +1,28 @@
+/* The process kernel, as whoever drives it sees it. It has one model, whose processes it resumes
+ * one at a time, in order of time and then of scheduling. */
+#ifndef DEVS_ENGINES_PROCESS_KERNEL_H
+#define DEVS_ENGINES_PROCESS_KERNEL_H
+
+#include "core/model.h"
+
+typedef struct devs_kernel devs_kernel;
+
+/* Starts the model. The kernel lives in the world's arena, but for its stacks. */
+devs_kernel *devs_kernel_new(devs_model *model);
+
+/* Frees the stacks. */
+void devs_kernel_close(devs_kernel *kernel);
+
+/* When the next process is due, or DEVS_TIME_NEVER. */
+devs_time devs_kernel_next(const devs_kernel *kernel);
+
+/* Resumes that process until it blocks or ends. What it sent is then in the world's outbox. */
+bool devs_kernel_step(devs_kernel *kernel);
+
+/* Starts a process or fills a mailbox, whichever the model chose for the port. */
+bool devs_kernel_receive(devs_kernel *kernel, uint32_t port, devs_value value);
+
+/* Reports the facilities' statistics, closed at the world's time. */
+void devs_kernel_report(const devs_kernel *kernel);
+
+#endif

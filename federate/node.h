@@ -1,0 +1,71 @@
+/* A node: all the simulators of one process, run as one.
+ *
+ * It is a small bus of its own. It grants to whichever simulator is next, carries values between
+ * them, and holds delayed inputs until they are due. A federate is a node with a link to the
+ * controller, and a run in one process is a node that has every leaf.
+ *
+ * Ranks here are the scenario's. The node's simulators see only its own, which are dense. */
+#ifndef DEVS_FEDERATE_NODE_H
+#define DEVS_FEDERATE_NODE_H
+
+#include "core/assembly.h"
+#include "core/inbox.h"
+#include "federate/converter.h"
+
+/* Hears of outputs, while the world's clock is at their step. A step's rows come before its exports. */
+typedef struct devs_listener {
+    bool (*row)(void *context, const devs_model *model, uint32_t output,
+                devs_value value); /* NULL: no trace */
+    bool (*export)(void *context, const devs_model *leaf, uint32_t output, devs_value value);
+    void *context;
+} devs_listener;
+
+typedef struct devs_node {
+    devs_world world;
+    devs_assembly assembly;
+    devs_listener listener;
+    int64_t arrival_rank; /* negative: where its arrivals stand among those of other nodes */
+
+    struct devs_simulator **simulators;  /* by the rank of each of their models */
+    const struct devs_actions **actions; /* actions[model->rank][output] */
+    devs_converters converters;
+    devs_agenda agenda;
+    devs_inbox inbox;
+    devs_moment limit; /* of the whole grant, of which a simulator gets a part */
+} devs_node;
+
+/* The node must not move. Add its leaves to `node->assembly`, and then start it. */
+void devs_node_init(devs_node *node, devs_arena *arena, const devs_registry *registry,
+                    devs_settings settings);
+
+/* Wires the models and starts them. Routes to or from DEVS_OUTSIDE are passed over, and all others
+ * join two leaves of this node. */
+bool devs_node_start(devs_node *node, devs_converters converters, const devs_routes *routes,
+                     const devs_exports *exports, devs_listener listener);
+
+/* Its next step or arrival. */
+devs_moment devs_node_next(const devs_node *node);
+
+/* Takes up to `steps` steps and arrivals that come before `horizon`, and before whatever its own
+ * exports might cause. */
+bool devs_node_run(devs_node *node, devs_moment horizon, uint64_t steps);
+
+/* From a listener: makes this step the last of the run. */
+static inline void devs_node_stop(devs_node *node)
+{
+    node->world.steps_left = 0;
+}
+
+/* Gives an input to one of its leaves: at once if it is due at the world's time, or else when it is. */
+bool devs_node_input(devs_node *node, const devs_input *input);
+
+/* Has every model report, at the end time. */
+bool devs_node_finish(devs_node *node, devs_time end, devs_results *results);
+
+/* Lists its models that are part of an endless loop at `time`. */
+void devs_node_list_looping(const devs_node *node, devs_time time, devs_results *results);
+
+/* Frees what is outside the arena. The node may be zeroed, or only partly started. */
+void devs_node_close(devs_node *node);
+
+#endif

@@ -1,0 +1,149 @@
+#include "federate/turns.h"
+
+static bool fault(const devs_turns *turns, const char *what)
+{
+    return DEVS_FAIL(turns->node->world.error, "protocol error: the controller sent %s", what);
+}
+
+/* Sends the outputs so far, and `done` if it is not NULL. */
+static bool reply(devs_turns *turns, const devs_done *done)
+{
+    Devsbus__Reply message = DEVSBUS__REPLY__INIT;
+    message.outputs = turns->outputs.items;
+    message.n_outputs = turns->outputs.count;
+    message.done = done ? devs_encode_done(&turns->link->outgoing, done) : NULL;
+
+    turns->outputs.count = 0;
+    turns->reply_bytes = 0;
+    return devs_link_send(turns->link, NULL, &message);
+}
+
+static bool reply_done(devs_turns *turns)
+{
+    return reply(turns, &(devs_done){devs_stamp_hop(turns->clock), devs_node_next(turns->node),
+                                     turns->node->world.transitions});
+}
+
+static devs_stamp last_step(const devs_world *world)
+{
+    return (devs_stamp){.time = world->now, .step = world->steps_now - 1};
+}
+
+static bool add_output(devs_turns *turns, devs_output output)
+{
+    devs_arena *outgoing = &turns->link->outgoing;
+    size_t bytes = devs_message_bytes(output.value);
+    output.stamp = devs_stamp_hop(last_step(&turns->node->world));
+    if (!devs_value_copy(outgoing, output.value, &output.value) ||
+        !DEVS_APPEND(turns->node->world.arena, &turns->outputs, devs_encode_output(outgoing, &output)))
+        return false;
+
+    turns->reply_bytes += bytes;
+    turns->bytes_left -= bytes < turns->bytes_left ? bytes : turns->bytes_left;
+    if (turns->bytes_left == 0)
+        devs_node_stop(turns->node);
+
+    /* Twice the batch, so that a grant that merely uses up its budget still takes one frame. */
+    bool full = turns->reply_bytes >= (size_t)2 * DEVS_BATCH_BYTES;
+    return (turns->start.horizons && !full) || reply(turns, NULL);
+}
+
+static bool send_row(void *context, const devs_model *model, uint32_t port, devs_value value)
+{
+    devs_output output = {.leaf = model->leaf, .port = port, .value = value};
+    if (((const devs_part *)model)->parent) {
+        output.component_path = devs_path(model);
+        output.component_port = model->type->interface.outputs.items[port].name;
+    }
+    return add_output(context, output);
+}
+
+/* A leaf's own trace row is routed too, so it is not sent twice. */
+static bool send_export(void *context, const devs_model *leaf, uint32_t port, devs_value value)
+{
+    devs_turns *turns = context;
+    bool sent_as_row = turns->start.trace && !leaf->type->interface.coupled;
+    return sent_as_row || add_output(turns, (devs_output){.leaf = leaf->leaf, .port = port, .value = value});
+}
+
+static bool has_input(const devs_turns *turns, uint32_t rank, uint32_t port)
+{
+    const devs_part *leaf = devs_assembly_find(&turns->node->assembly, rank);
+    return leaf && port < leaf->model.type->interface.inputs.count;
+}
+
+bool devs_turns_start(devs_turns *turns, devs_node *node, devs_link *link, devs_converters converters,
+                      const Devsbus__Start *start)
+{
+    *turns = (devs_turns){.node = node, .link = link, .clock = DEVS_STAMP_START};
+    if (!devs_decode_start(node->world.arena, start, &turns->start))
+        return false;
+
+    const devs_routes *routes = &turns->start.routes;
+    for (size_t i = 0; i < routes->count; i++)
+        if (!has_input(turns, routes->items[i].receiver, routes->items[i].input))
+            return fault(turns, "a route to a port that is not here");
+
+    node->arrival_rank = turns->start.arrival_rank;
+    devs_listener listener = {turns->start.trace ? send_row : NULL, send_export, turns};
+    return devs_node_start(node, converters, routes, &turns->start.exports, listener) && reply_done(turns);
+}
+
+/* Moves the clock to a stamp, at whose instant `steps` steps have been taken. */
+static bool set_clock(devs_turns *turns, devs_stamp stamp, uint64_t steps)
+{
+    if (stamp.time < 0 || devs_stamp_before(stamp, turns->clock))
+        return fault(turns, "a stamp in this federate's past");
+    if (stamp.time > devs_node_next(turns->node).time || stamp.time == DEVS_TIME_NEVER)
+        return fault(turns, "a stamp beyond this federate's next step");
+
+    turns->clock = stamp;
+    turns->node->world.now = stamp.time;
+    turns->node->world.steps_now = steps;
+    return true;
+}
+
+static bool take_input(devs_turns *turns, const Devsbus__Input *message)
+{
+    devs_stamped_input stamped;
+    const char *wrong = devs_decode_input(&turns->link->incoming, message, &stamped);
+    if (wrong)
+        return fault(turns, wrong);
+    if (!has_input(turns, stamped.input.receiver, stamped.input.port))
+        return fault(turns, "an input for a port that is not here");
+    if (stamped.delayed && stamped.input.due <= turns->node->world.now)
+        return fault(turns, "a delayed input that is due in this federate's past");
+    return (stamped.delayed || set_clock(turns, stamped.stamp, stamped.stamp.step + 1)) &&
+           devs_node_input(turns->node, &stamped.input);
+}
+
+static bool take_grant(devs_turns *turns, devs_grant grant)
+{
+    bool rides = grant.stamp.hops > 0;
+    if (!set_clock(turns, grant.stamp, grant.stamp.step + rides))
+        return false;
+
+    turns->bytes_left = grant.has_horizon ? grant.bytes : UINT64_MAX;
+    if (!devs_node_run(turns->node, grant.has_horizon ? grant.horizon : devs_dawn(grant.stamp.time + 1),
+                       grant.has_horizon ? grant.steps : 1))
+        return false;
+
+    devs_stamp stepped = last_step(&turns->node->world);
+    if (devs_stamp_before(turns->clock, stepped))
+        turns->clock = stepped;
+    return true;
+}
+
+bool devs_turns_take(devs_turns *turns, const Devsbus__Turn *turn)
+{
+    for (size_t i = 0; i < turn->n_inputs; i++)
+        if (!take_input(turns, turn->inputs[i]))
+            return false;
+
+    if (turn->grant && !take_grant(turns, devs_decode_grant(turn->grant))) {
+        if (turns->outputs.count > 0)
+            reply(turns, NULL);
+        return false;
+    }
+    return turn->more || reply_done(turns);
+}

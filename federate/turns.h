@@ -1,0 +1,29 @@
+/* A federate's side of the exchange: it takes (x,t) and (*,t), has its node act on them, and answers
+ * with (y,t) and (done,tN). Every message is checked first, since it comes from another host. */
+#ifndef DEVS_FEDERATE_TURNS_H
+#define DEVS_FEDERATE_TURNS_H
+
+#include "federate/node.h"
+#include "proto/link.h"
+#include "proto/setup.h"
+
+typedef struct devs_turns {
+    devs_node *node;
+    devs_link *link;
+    devs_start start;
+    devs_stamp clock; /* of the last step that it took or had an input from */
+
+    /* The reply being gathered, in the link's outgoing arena. */
+    DEVS_LIST(Devsbus__Output *) outputs;
+    size_t reply_bytes;
+    uint64_t bytes_left; /* of the grant */
+} devs_turns;
+
+/* Starts the node, whose leaves are assembled, and makes the first reservation. */
+bool devs_turns_start(devs_turns *turns, devs_node *node, devs_link *link, devs_converters converters,
+                      const Devsbus__Start *start);
+
+/* If it fails, the outputs that came before the failure have still been sent. */
+bool devs_turns_take(devs_turns *turns, const Devsbus__Turn *turn);
+
+#endif

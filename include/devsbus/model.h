@@ -1,0 +1,82 @@
+/* What every model can do, whether it is atomic (atomic.h), process-style (process.h) or coupled
+ * (coupled.h).
+ *
+ * No call here needs checking. A call that goes wrong fails the run with the model's path and the
+ * time, returns something harmless, and the run ends when the model's function returns. Whatever a
+ * model gets from these calls is freed with the model. Times are in the scenario's units.
+ *
+ * A type lists its ports as text, such as "in, ready: bool". A port is known by its position in
+ * that list, from 0, and takes any value unless a kind follows its name: nothing, bool, integer,
+ * real, text, bytes, array or record. */
+#ifndef DEVSBUS_MODEL_H
+#define DEVSBUS_MODEL_H
+
+#include <devsbus/random.h>
+#include <devsbus/value.h>
+#include <math.h>
+
+#define DEVS_NEVER ((double)INFINITY)
+
+typedef struct devs_model devs_model;
+
+/* The model types that a run knows. */
+typedef struct devs_registry devs_registry;
+
+/* A model library defines this function, and registers its types in it. */
+DEVS_API void devs_library(devs_registry *registry);
+
+DEVS_API const char *devs_path(const devs_model *model);
+DEVS_API double devs_now(const devs_model *model);
+
+/* Sends a copy of `value`, from an output function or a process. It never blocks. */
+DEVS_API void devs_send(devs_model *model, int port, devs_value value);
+
+/* Adds a named statistic to the report, from the type's `report` function. */
+DEVS_API void devs_report(devs_model *model, const char *name, devs_value value);
+
+/* Ends the run with an error. */
+DEVS_API void devs_fail(devs_model *model, const char *format, ...) DEVS_PRINTF(2);
+
+/* Parameters are read while the model starts. One without a fallback is required, and one that the
+ * scenario gives but the model never reads is refused as unknown. */
+DEVS_API bool devs_parameter_bool(devs_model *model, const char *name);
+DEVS_API bool devs_parameter_bool_or(devs_model *model, const char *name, bool fallback);
+DEVS_API int64_t devs_parameter_integer(devs_model *model, const char *name);
+DEVS_API int64_t devs_parameter_integer_or(devs_model *model, const char *name, int64_t fallback);
+DEVS_API double devs_parameter_real(devs_model *model, const char *name);
+DEVS_API double devs_parameter_real_or(devs_model *model, const char *name, double fallback);
+DEVS_API const char *devs_parameter_text(devs_model *model, const char *name);
+DEVS_API const char *devs_parameter_text_or(devs_model *model, const char *name, const char *fallback);
+DEVS_API devs_distribution *devs_parameter_duration(devs_model *model, const char *name);
+DEVS_API devs_distribution *devs_parameter_duration_or(devs_model *model, const char *name, double fallback);
+
+/* Refuses a parameter at its line in the scenario. The reason follows the name: "must be even". */
+DEVS_API void devs_refuse_parameter(devs_model *model, const char *name, const char *format, ...)
+    DEVS_PRINTF(3);
+
+/* A random stream that depends only on the seed, the replication, the model's path and `name`. */
+DEVS_API devs_stream *devs_stream_new(devs_model *model, const char *name);
+
+/* A place in a model's state that keeps one value. It starts zeroed, and is never copied. */
+typedef struct devs_slot {
+    devs_value value;
+    void *memory; /* the library's */
+} devs_slot;
+
+/* Copies `value` into `slot`, in place of what it held. */
+DEVS_API void devs_store(devs_model *model, devs_slot *slot, devs_value value);
+
+/* Keeps copies of values, first in, first out. */
+typedef struct devs_queue devs_queue;
+
+DEVS_API devs_queue *devs_queue_new(devs_model *model);
+DEVS_API size_t devs_queue_length(const devs_queue *queue);
+DEVS_API void devs_queue_push(devs_queue *queue, devs_value value);
+
+/* The oldest value, on loan until the queue next changes. Nothing if the queue is empty. */
+DEVS_API devs_value devs_queue_front(const devs_queue *queue);
+
+/* Drops the oldest value, if there is one. */
+DEVS_API void devs_queue_pop(devs_queue *queue);
+
+#endif

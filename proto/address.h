@@ -1,0 +1,14 @@
+/* Bus addresses. libzmq takes several wrong ones in silence, and does the wrong thing with them. */
+#ifndef DEVS_PROTO_ADDRESS_H
+#define DEVS_PROTO_ADDRESS_H
+
+#include "core/arena.h"
+
+/* Checks tcp://HOST:PORT or ipc://FILE, and returns what to give to zmq_bind or zmq_connect, or
+ * NULL. To bind, HOST and PORT may be "*". */
+const char *devs_check_address(devs_arena *arena, const char *address, bool to_bind);
+
+/* The socket file of an ipc address, or else NULL. */
+const char *devs_address_file(const char *address);
+
+#endif

@@ -1,0 +1,52 @@
+/* A link carries frames over ZeroMQ: the controller's ROUTER, or a federate's DEALER.
+ *
+ * Sending never blocks and never drops. There is no high-water mark, because the protocol bounds
+ * what is in flight: a federate speaks only within its grant's budget, and gets only what one step
+ * or budget has sent. Receiving waits briefly, so that its caller can watch deadlines and signals. */
+#ifndef DEVS_PROTO_LINK_H
+#define DEVS_PROTO_LINK_H
+
+#include "core/text.h"
+#include "proto/codec.h"
+
+/* A routing id, which ZeroMQ picks. */
+typedef struct devs_peer {
+    uint8_t size;
+    uint8_t bytes[255];
+} devs_peer;
+
+typedef struct devs_link {
+    devs_arena *arena;
+    void *context;
+    void *socket;
+    void *monitor;       /* of a DEALER */
+    const char *address; /* as bound, with the port filled in, or as connected to */
+    bool bound;
+    devs_buffer packed;
+    devs_arena incoming; /* holds the last frame received */
+    devs_arena outgoing; /* for building the next frame to send; emptied by sending */
+} devs_link;
+
+typedef enum devs_receipt {
+    DEVS_QUIET,
+    DEVS_RECEIVED,
+    DEVS_GARBLED, /* a message came that is not a frame */
+} devs_receipt;
+
+/* The link must not move. It needs closing even if these fail. */
+bool devs_link_bind(devs_link *link, devs_arena *arena, const char *address);
+bool devs_link_connect(devs_link *link, devs_arena *arena, const char *address);
+
+/* Gives unsent frames a moment to leave, if `linger`. The link may be zeroed. */
+void devs_link_close(devs_link *link, bool linger);
+
+/* `peer` is NULL on a DEALER, here and below. The frame lasts until the next receive. */
+devs_receipt devs_link_receive(devs_link *link, devs_peer *peer, const Devsbus__Frame **frame);
+
+/* Sends a frame around `body`, a message from an encoder. False, with no error set, if the peer is gone. */
+bool devs_link_send(devs_link *link, const devs_peer *peer, void *body);
+
+/* Whether a DEALER's connection has closed since this was last asked. */
+bool devs_link_dropped(devs_link *link);
+
+#endif

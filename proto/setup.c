@@ -1,0 +1,263 @@
+#include "proto/setup.h"
+
+#include <string.h>
+
+static Devsbus__Origin *encode_origin(devs_arena *arena, devs_origin origin)
+{
+    Devsbus__Origin *message = origin.source ? devs_new_message(arena, &devsbus__origin__descriptor) : NULL;
+    char *source = message ? devs_copy_text(arena, origin.source) : NULL;
+    if (source) {
+        /* A file's name need not be UTF-8, and other decoders refuse a string that is not. */
+        devs_make_printable(source);
+        message->source = source;
+        message->line = origin.line;
+    }
+    return message;
+}
+
+/* Nearly every origin names the same file as the one before, which is then shared. */
+static devs_origin decode_origin(devs_arena *arena, const Devsbus__Origin *message, devs_origin previous)
+{
+    if (!message)
+        return DEVS_NOWHERE;
+    bool same = previous.source && strcmp(previous.source, message->source) == 0;
+    return (devs_origin){same ? previous.source : devs_copy_text(arena, message->source), message->line};
+}
+
+static void encode_model(devs_arena *arena, const devs_component *leaf, Devsbus__Model *message)
+{
+    message->rank = leaf->rank;
+    message->path = devs_lend(leaf->path);
+    message->type = devs_lend(leaf->type);
+    message->origin = encode_origin(arena, leaf->origin);
+    message->n_parameters = leaf->parameters.count;
+    message->parameters = devs_new_messages(arena, &devsbus__parameter__descriptor, leaf->parameters.count);
+
+    for (size_t i = 0; message->parameters && i < leaf->parameters.count; i++) {
+        const devs_entry *entry = &leaf->parameters.items[i];
+        devs_buffer json = {.arena = arena};
+        devs_write_item(&json, entry->item);
+        message->parameters[i]->name = devs_lend(entry->key);
+        message->parameters[i]->json = devs_lend(devs_buffer_text(&json));
+        message->parameters[i]->origin = encode_origin(arena, entry->origin);
+    }
+}
+
+static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *message, devs_origin previous)
+{
+    const char *path = devs_copy_text(arena, message->path);
+    const char *type = devs_copy_text(arena, message->type);
+    devs_component *leaf =
+        path && type ? devs_component_new(arena, path, type, decode_origin(arena, message->origin, previous))
+                     : NULL;
+    if (!leaf)
+        return NULL;
+
+    leaf->rank = message->rank;
+    for (size_t i = 0; i < message->n_parameters; i++) {
+        const Devsbus__Parameter *parameter = message->parameters[i];
+        devs_origin origin = decode_origin(arena, parameter->origin, leaf->origin);
+        devs_entry entry = {devs_copy_text(arena, parameter->name), origin,
+                            devs_parse_document(arena, parameter->json, origin)};
+        if (!entry.key || !entry.item || !DEVS_APPEND(arena, &leaf->parameters, entry))
+            return NULL;
+    }
+    return leaf;
+}
+
+Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assignment *assignment)
+{
+    Devsbus__Assignment *message = devs_new_message(arena, &devsbus__assignment__descriptor);
+    Devsbus__Model **models = devs_new_messages(arena, &devsbus__model__descriptor, assignment->leaves.count);
+    Devsbus__Library **libraries =
+        devs_new_messages(arena, &devsbus__library__descriptor, assignment->libraries.count);
+    if (!message || !models || !libraries)
+        return NULL;
+
+    for (size_t i = 0; i < assignment->leaves.count; i++)
+        encode_model(arena, assignment->leaves.items[i], models[i]);
+    for (size_t i = 0; i < assignment->libraries.count; i++) {
+        libraries[i]->name = devs_lend(assignment->libraries.items[i].name);
+        libraries[i]->origin = encode_origin(arena, assignment->libraries.items[i].origin);
+    }
+
+    message->models = models;
+    message->n_models = assignment->leaves.count;
+    message->libraries = libraries;
+    message->n_libraries = assignment->libraries.count;
+    message->seed = assignment->settings.seed;
+    message->replication = assignment->settings.replication;
+    message->max_steps_per_instant = assignment->settings.max_steps_per_instant;
+    return message;
+}
+
+bool devs_decode_assignment(devs_arena *arena, const Devsbus__Assignment *message,
+                            devs_assignment *assignment)
+{
+    *assignment =
+        (devs_assignment){.settings = {message->seed, message->replication, message->max_steps_per_instant}};
+
+    const devs_component *previous = NULL;
+    for (size_t i = 0; i < message->n_models; i++) {
+        if (previous && message->models[i]->rank <= previous->rank)
+            return DEVS_FAIL(arena->error, "protocol error: the assigned models are not in order of rank");
+
+        devs_component *leaf =
+            decode_model(arena, message->models[i], previous ? previous->origin : DEVS_NOWHERE);
+        if (!leaf || !DEVS_APPEND(arena, &assignment->leaves, leaf))
+            return false;
+        previous = leaf;
+    }
+
+    for (size_t i = 0; i < message->n_libraries; i++) {
+        devs_library_name library = {devs_copy_text(arena, message->libraries[i]->name),
+                                     decode_origin(arena, message->libraries[i]->origin, DEVS_NOWHERE)};
+        if (!library.name || !DEVS_APPEND(arena, &assignment->libraries, library))
+            return false;
+    }
+    return true;
+}
+
+static Devsbus__Port **encode_ports(devs_arena *arena, const devs_ports *ports)
+{
+    Devsbus__Port **messages = devs_new_messages(arena, &devsbus__port__descriptor, ports->count);
+    for (size_t i = 0; messages && i < ports->count; i++) {
+        messages[i]->name = devs_lend(ports->items[i].name);
+        messages[i]->kind = devs_lend(ports->items[i].typed ? devs_kind_name(ports->items[i].kind) : "");
+    }
+    return messages;
+}
+
+static bool decode_ports(devs_arena *arena, Devsbus__Port *const *messages, size_t count, const char *owner,
+                         devs_ports *ports)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!devs_add_port(arena, ports, messages[i]->name, messages[i]->kind, owner))
+            return false;
+    return true;
+}
+
+Devsbus__Interface *devs_encode_interface(devs_arena *arena, const devs_interface *interface)
+{
+    Devsbus__Interface *message = devs_new_message(arena, &devsbus__interface__descriptor);
+    if (message) {
+        message->inputs = encode_ports(arena, &interface->inputs);
+        message->n_inputs = interface->inputs.count;
+        message->outputs = encode_ports(arena, &interface->outputs);
+        message->n_outputs = interface->outputs.count;
+        message->coupled = interface->coupled;
+    }
+    return message;
+}
+
+const devs_interface *devs_decode_interface(devs_arena *arena, const Devsbus__Interface *message,
+                                            const char *owner)
+{
+    devs_interface *interface = DEVS_NEW(arena, devs_interface, 1);
+    if (!interface || !decode_ports(arena, message->inputs, message->n_inputs, owner, &interface->inputs) ||
+        !decode_ports(arena, message->outputs, message->n_outputs, owner, &interface->outputs))
+        return NULL;
+    interface->coupled = message->coupled;
+    return interface;
+}
+
+Devsbus__Start *devs_encode_start(devs_arena *arena, const devs_start *start)
+{
+    Devsbus__Start *message = devs_new_message(arena, &devsbus__start__descriptor);
+    Devsbus__Route **routes = devs_new_messages(arena, &devsbus__route__descriptor, start->routes.count);
+    Devsbus__Export **exports = devs_new_messages(arena, &devsbus__export__descriptor, start->exports.count);
+    if (!message || !routes || !exports)
+        return NULL;
+
+    for (size_t i = 0; i < start->routes.count; i++) {
+        const devs_route *route = &start->routes.items[i];
+        routes[i]->sender = route->sender;
+        routes[i]->output = route->output;
+        routes[i]->receiver = route->receiver;
+        routes[i]->input = route->input;
+        routes[i]->delay = route->delay;
+    }
+    for (size_t i = 0; i < start->exports.count; i++) {
+        exports[i]->model = start->exports.items[i].leaf;
+        exports[i]->port = start->exports.items[i].output;
+        exports[i]->lookahead = start->exports.items[i].lookahead;
+    }
+
+    message->routes = routes;
+    message->n_routes = start->routes.count;
+    message->exports = exports;
+    message->n_exports = start->exports.count;
+    message->trace = start->trace;
+    message->horizons = start->horizons;
+    message->arrival_rank = start->arrival_rank;
+    return message;
+}
+
+bool devs_decode_start(devs_arena *arena, const Devsbus__Start *message, devs_start *start)
+{
+    *start = (devs_start){
+        .trace = message->trace, .horizons = message->horizons, .arrival_rank = message->arrival_rank};
+
+    bool negative = false;
+    for (size_t i = 0; i < message->n_routes; i++) {
+        const Devsbus__Route *route = message->routes[i];
+        negative |= route->delay < 0;
+        if (!DEVS_APPEND(
+                arena, &start->routes,
+                ((devs_route){route->sender, route->output, route->receiver, route->input, route->delay})))
+            return false;
+    }
+    for (size_t i = 0; i < message->n_exports; i++) {
+        const Devsbus__Export *export = message->exports[i];
+        negative |= export->lookahead < 0;
+        if (!DEVS_APPEND(arena, &start->exports,
+                         ((devs_export){export->model, export->port, export->lookahead})))
+            return false;
+    }
+    return !negative || DEVS_FAIL(arena->error, "protocol error: a delay is negative");
+}
+
+static Devsbus__Statistic **encode_statistics(devs_arena *arena, const devs_statistics *statistics)
+{
+    Devsbus__Statistic **messages =
+        devs_new_messages(arena, &devsbus__statistic__descriptor, statistics->count);
+    for (size_t i = 0; messages && i < statistics->count; i++) {
+        const devs_statistic *statistic = &statistics->items[i];
+        messages[i]->model = statistic->leaf;
+        messages[i]->path = devs_lend(statistic->path);
+        messages[i]->name = devs_lend(statistic->name);
+        messages[i]->value = devs_encode_value(arena, statistic->value);
+    }
+    return messages;
+}
+
+Devsbus__Results *devs_encode_results(devs_arena *arena, const devs_results *results)
+{
+    Devsbus__Results *message = devs_new_message(arena, &devsbus__results__descriptor);
+    if (message) {
+        message->statistics = encode_statistics(arena, &results->statistics);
+        message->n_statistics = results->statistics.count;
+        message->looping = encode_statistics(arena, &results->looping);
+        message->n_looping = results->looping.count;
+    }
+    return message;
+}
+
+const char *devs_decode_results(devs_arena *scratch, const Devsbus__Results *message, devs_results *results)
+{
+    for (size_t i = 0; i < message->n_statistics; i++) {
+        const Devsbus__Statistic *statistic = message->statistics[i];
+        devs_value value;
+        const char *fault = devs_decode_value(scratch, statistic->value, &value);
+        if (fault)
+            return fault;
+        if (!devs_is_utf8(statistic->name) ||
+            devs_results_just_added(results, statistic->path, statistic->name))
+            return "a statistic whose name is repeated or is not UTF-8";
+        devs_results_add(results, statistic->model, statistic->path, statistic->name, value);
+    }
+
+    for (size_t i = 0; i < message->n_looping; i++)
+        devs_results_add_looping(results, message->looping[i]->model, message->looping[i]->path);
+    return NULL;
+}

@@ -1,0 +1,134 @@
+#include "simulation/local.h"
+
+#include "converters/converters.h"
+#include "core/trace.h"
+
+static bool write_row(void *context, const devs_model *model, uint32_t port, devs_value value)
+{
+    const devs_local *local = context;
+    devs_write_trace_row(&local->trace->buffer, model->world->now, devs_path(model),
+                         model->type->interface.outputs.items[port].name, value);
+    return devs_file_drain(local->trace);
+}
+
+static bool send_along(devs_local *local, const devs_route *route, const char *path, devs_value value)
+{
+    const devs_world *world = &local->node.world;
+    devs_input input = {
+        .sender = route->sender, .receiver = route->receiver, .port = route->input, .value = value};
+    if (!devs_route_due(route, path, world->now, &input.due, world->error))
+        return false;
+    if (route->receiver != DEVS_OUTSIDE)
+        return devs_node_input(&local->node, &input);
+
+    /* Undelayed outputs follow the delayed ones of their instant, in the order sent. */
+    input.sender = route->delay ? input.sender : DEVS_OUTSIDE;
+    return devs_inbox_post(local->outputs, &input);
+}
+
+static bool keep_output(void *context, const devs_model *leaf, uint32_t port, devs_value value)
+{
+    devs_local *local = context;
+    devs_route_span routes = devs_routes_from(&local->routes, leaf->leaf, port);
+    for (size_t i = 0; i < routes.count; i++)
+        if (routes.items[i].receiver == DEVS_OUTSIDE &&
+            !send_along(local, &routes.items[i], devs_path(leaf), value))
+            return false;
+    return true;
+}
+
+bool devs_local_inject(devs_local *local, uint32_t port, devs_value value)
+{
+    devs_route_span routes = devs_routes_from(&local->routes, DEVS_OUTSIDE, port);
+    for (size_t i = 0; i < routes.count; i++)
+        if (!send_along(local, &routes.items[i], "the top model", value))
+            return false;
+    return true;
+}
+
+static bool start(devs_local *local, bool known_only)
+{
+    const devs_scenario *scenario = local->scenario;
+    devs_arena *arena = scenario->arena;
+    devs_node *node = &local->node;
+    devs_node_init(node, arena, local->registry, scenario->settings);
+
+    const devs_interface **interfaces = DEVS_NEW(arena, const devs_interface *, scenario->leaves.count);
+    for (size_t i = 0; interfaces && i < scenario->leaves.count; i++) {
+        const devs_component *leaf = scenario->leaves.items[i];
+        const devs_type *type = devs_registry_find(local->registry, leaf->type);
+        if ((type || !known_only) && !devs_assembly_add(&node->assembly, leaf))
+            return false;
+        interfaces[i] = type ? &type->interface : NULL;
+    }
+
+    const devs_interface *outside = local->outputs ? &scenario->top->inside->interface : NULL;
+    if (!interfaces || !devs_flatten(scenario->top, &scenario->leaves, interfaces, outside, &local->routes))
+        return false;
+
+    for (size_t i = 0; i < local->routes.count; i++) {
+        const devs_route *route = &local->routes.items[i];
+        if (route->receiver == DEVS_OUTSIDE &&
+            !DEVS_APPEND(arena, &local->exports,
+                         ((devs_export){route->sender, route->output, DEVS_TIME_NEVER})))
+            return false;
+    }
+
+    devs_listener listener = {local->trace ? write_row : NULL, keep_output, local};
+    return devs_node_start(node, devs_built_in_converters, &local->routes, &local->exports, listener);
+}
+
+bool devs_local_start(devs_local *local)
+{
+    const devs_library_names *libraries = &local->scenario->libraries;
+    return devs_registry_locate(local->registry, libraries) &&
+           devs_registry_load(local->registry, libraries) && start(local, false) &&
+           (!local->trace || devs_file_begin(local->trace));
+}
+
+bool devs_local_check_known(devs_local *local)
+{
+    bool sound = start(local, true);
+    devs_node_close(&local->node);
+    return sound;
+}
+
+devs_moment devs_local_end(const devs_local *local)
+{
+    return devs_dawn(devs_time_add(local->scenario->until, 1));
+}
+
+bool devs_local_run(devs_local *local, const devs_watch *watch, devs_results *results)
+{
+    devs_world *world = &local->node.world;
+    devs_moment end = devs_local_end(local);
+    double started = devs_wall_seconds();
+
+    for (uint64_t budget = DEVS_FIRST_BUDGET;
+         devs_ok(world->error) && devs_before(devs_node_next(&local->node), end);) {
+        double before = devs_wall_seconds();
+        if (devs_node_run(&local->node, end, budget) && watch)
+            watch->pulse(watch->context,
+                         &(devs_progress){.now = world->now, .transitions = world->transitions});
+        budget = devs_adapt_budget(budget, budget - world->steps_left, devs_wall_seconds() - before);
+    }
+
+    results->seconds = devs_wall_seconds() - started;
+    if (devs_ok(world->error) && local->scenario->until != DEVS_TIME_NEVER)
+        world->now = local->scenario->until;
+    return devs_local_finish(local, results);
+}
+
+bool devs_local_finish(devs_local *local, devs_results *results)
+{
+    const devs_world *world = &local->node.world;
+    results->end_time = world->now;
+    results->transitions = world->transitions;
+    if (world->endless)
+        devs_node_list_looping(&local->node, world->now, results);
+    else if (devs_ok(world->error))
+        devs_node_finish(&local->node, world->now, results);
+
+    devs_results_close(results, world->error);
+    return devs_ok(world->error);
+}

@@ -1,0 +1,40 @@
+/* A scenario run in one process: a node that has every leaf, and no bus. */
+#ifndef DEVS_SIMULATION_LOCAL_H
+#define DEVS_SIMULATION_LOCAL_H
+
+#include "core/file.h"
+#include "core/scenario/scenario.h"
+#include "core/watch.h"
+#include "federate/node.h"
+
+/* Set the first four, and zero the rest. It must not move once started. */
+typedef struct devs_local {
+    const devs_scenario *scenario; /* planned */
+    devs_registry *registry;
+    devs_file *trace;    /* or NULL. It is begun when the run starts */
+    devs_inbox *outputs; /* gets what reaches the top model's outputs. If NULL, its ports are unused */
+
+    devs_node node;
+    devs_routes routes;
+    devs_exports exports;
+} devs_local;
+
+/* Loads the libraries, checks everything that is left to check, and starts the models. */
+bool devs_local_start(devs_local *local);
+
+/* Checks what can be checked with the registry as it is. Other types are taken on trust. */
+bool devs_local_check_known(devs_local *local);
+
+/* The moment from which nothing happens. */
+devs_moment devs_local_end(const devs_local *local);
+
+/* Gives a value to an input of the top model, at the world's time. */
+bool devs_local_inject(devs_local *local, uint32_t port, devs_value value);
+
+/* Takes every event that is left, and fills in `results`. `watch` may be NULL. */
+bool devs_local_run(devs_local *local, const devs_watch *watch, devs_results *results);
+
+/* Ends the run at the world's time. If it has not failed, the models report. */
+bool devs_local_finish(devs_local *local, devs_results *results);
+
+#endif

@@ -1,0 +1,261 @@
+/* The embedding API: a local run whose loop belongs to the caller. */
+#include "core/trace.h"
+#include "models/stock.h"
+#include "simulation/local.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum stage { DESCRIBED, RUNNING, FINISHED } stage;
+
+struct devs_simulation {
+    devs_error error;
+    devs_arena arena;
+    devs_registry registry;
+    devs_scenario scenario;
+    devs_local local;
+    devs_inbox under_way; /* outputs of the top model that are not due yet */
+    devs_inbox unread;
+    devs_results results;
+    stage stage;
+    bool loaded;
+};
+
+const char *devs_version(void)
+{
+    return DEVS_VERSION;
+}
+
+devs_simulation *devs_simulation_new(void)
+{
+    devs_simulation *self = calloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+
+    self->arena.error = &self->error;
+    self->registry.arena = &self->arena;
+    self->under_way.arena = &self->arena;
+    self->unread.arena = &self->arena;
+    self->results.arena = &self->arena;
+    self->local =
+        (devs_local){.scenario = &self->scenario, .registry = &self->registry, .outputs = &self->under_way};
+    devs_register_stock(&self->registry);
+    if (devs_scenario_init(&self->scenario, &self->arena) && devs_ok(&self->error))
+        return self;
+
+    devs_simulation_free(self);
+    return NULL;
+}
+
+void devs_simulation_free(devs_simulation *simulation)
+{
+    if (!simulation)
+        return;
+    devs_node_close(&simulation->local.node);
+    devs_file_close(simulation->local.trace);
+    devs_registry_close(&simulation->registry);
+    devs_arena_release(&simulation->arena);
+    free(simulation);
+}
+
+const char *devs_simulation_error(const devs_simulation *simulation)
+{
+    return devs_ok(&simulation->error) ? NULL : simulation->error.message;
+}
+
+devs_registry *devs_simulation_registry(devs_simulation *simulation)
+{
+    return &simulation->registry;
+}
+
+devs_component *devs_simulation_top(devs_simulation *simulation)
+{
+    return simulation->scenario.top;
+}
+
+static bool can_describe(devs_simulation *self, const char *call)
+{
+    if (self->stage != DESCRIBED)
+        return DEVS_REFUSE(&self->error, DEVS_NOWHERE, "%s came after the simulation had started", call);
+    return devs_ok(&self->error);
+}
+
+devs_status devs_simulation_load(devs_simulation *simulation, const char *file)
+{
+    if (simulation->loaded)
+        devs_error_set(&simulation->error, DEVS_INVALID, DEVS_NOWHERE, "a simulation loads one scenario");
+    simulation->loaded = true;
+
+    if (can_describe(simulation, __func__) && devs_scenario_load(&simulation->scenario, file, NULL))
+        devs_registry_add_folder_of(&simulation->registry, file);
+    /* Placement means nothing here, and would refuse models that the program goes on to add. */
+    simulation->scenario.federates.count = 0;
+    return simulation->error.status;
+}
+
+devs_status devs_simulation_add_folder(devs_simulation *simulation, const char *folder)
+{
+    if (can_describe(simulation, __func__))
+        devs_registry_add_folder(&simulation->registry, folder);
+    return simulation->error.status;
+}
+
+devs_status devs_simulation_seed(devs_simulation *simulation, uint64_t seed)
+{
+    if (can_describe(simulation, __func__))
+        simulation->scenario.settings.seed = seed;
+    return simulation->error.status;
+}
+
+devs_status devs_simulation_trace(devs_simulation *simulation, const char *file)
+{
+    if (can_describe(simulation, __func__) && devs_file_close(simulation->local.trace))
+        simulation->local.trace = devs_trace_claim(&simulation->arena, file);
+    return simulation->error.status;
+}
+
+static bool can_drive(devs_simulation *self, const char *call)
+{
+    if (self->stage == FINISHED)
+        return DEVS_REFUSE(&self->error, DEVS_NOWHERE, "%s came after the simulation had finished", call);
+    if (self->stage == DESCRIBED && devs_ok(&self->error)) {
+        self->stage = RUNNING;
+        return devs_scenario_plan(&self->scenario) && devs_local_start(&self->local);
+    }
+    return devs_ok(&self->error);
+}
+
+static devs_status close_run(devs_simulation *self)
+{
+    self->stage = FINISHED;
+    devs_file_close(self->local.trace);
+    return self->error.status;
+}
+
+static bool run_to(devs_simulation *self, devs_moment horizon, uint64_t steps)
+{
+    if (devs_node_run(&self->local.node, devs_earlier(horizon, devs_local_end(&self->local)), steps))
+        return true;
+    devs_local_finish(&self->local, &self->results);
+    close_run(self);
+    return false;
+}
+
+double devs_simulation_now(const devs_simulation *simulation)
+{
+    return devs_time_to_units(simulation->local.node.world.now);
+}
+
+static devs_time next_time(const devs_simulation *self)
+{
+    devs_time next =
+        devs_time_least(devs_node_next(&self->local.node).time, devs_inbox_next(&self->under_way));
+    return next <= self->scenario.until ? next : DEVS_TIME_NEVER;
+}
+
+double devs_simulation_next(devs_simulation *simulation)
+{
+    bool running = simulation->stage != FINISHED && can_drive(simulation, __func__);
+    return running ? devs_time_to_units(next_time(simulation)) : DEVS_NEVER;
+}
+
+/* Lets the caller read the outputs that are due by `time`. */
+static devs_status release_outputs(devs_simulation *self, devs_time time)
+{
+    while (devs_inbox_next(&self->under_way) <= devs_time_least(time, DEVS_TIME_LAST))
+        devs_inbox_post(&self->unread, devs_inbox_take(&self->under_way));
+    return self->error.status;
+}
+
+static void move_clock(devs_simulation *self, devs_time time)
+{
+    if (run_to(self, devs_dawn(time + 1), UINT64_MAX))
+        self->local.node.world.now = time;
+}
+
+devs_status devs_simulation_step(devs_simulation *simulation)
+{
+    if (!can_drive(simulation, __func__) || next_time(simulation) == DEVS_TIME_NEVER)
+        return simulation->error.status;
+
+    devs_world *world = &simulation->local.node.world;
+    if (devs_inbox_next(&simulation->under_way) == next_time(simulation))
+        world->now = next_time(simulation);
+    else
+        run_to(simulation, devs_dawn(DEVS_TIME_NEVER), 1);
+    return release_outputs(simulation, world->now);
+}
+
+devs_status devs_simulation_advance(devs_simulation *simulation, double duration)
+{
+    if (!can_drive(simulation, __func__))
+        return simulation->error.status;
+
+    const devs_world *world = &simulation->local.node.world;
+    devs_time ticks = 0;
+    if (!devs_time_from_units(duration, &ticks) || devs_time_add(world->now, ticks) == DEVS_TIME_NEVER)
+        devs_error_set(&simulation->error, DEVS_INVALID, DEVS_NOWHERE, "cannot advance by %g from time %s",
+                       duration, devs_spell_time(world->now).text);
+    else
+        move_clock(simulation, devs_time_least(world->now + ticks, simulation->scenario.until));
+    return release_outputs(simulation, world->now);
+}
+
+devs_status devs_simulation_inject(devs_simulation *simulation, const char *port, devs_value value)
+{
+    if (!can_drive(simulation, __func__))
+        return simulation->error.status;
+
+    const devs_interface *interface = &simulation->scenario.top->inside->interface;
+    int position = devs_find_port(&interface->inputs, port);
+    const char *fault = devs_value_fault(value);
+    if (position < 0)
+        devs_refuse_port(interface, true, port, "the top model", DEVS_NOWHERE, &simulation->error);
+    else if (fault)
+        devs_error_set(&simulation->error, DEVS_INVALID, DEVS_NOWHERE, "cannot inject %s", fault);
+    else
+        devs_local_inject(&simulation->local, (uint32_t)position, value);
+    return simulation->error.status;
+}
+
+bool devs_simulation_read(devs_simulation *simulation, double *time, const char **port, devs_value *value)
+{
+    if (devs_inbox_next(&simulation->unread) == DEVS_TIME_NEVER)
+        return false;
+
+    const devs_input *output = devs_inbox_take(&simulation->unread);
+    if (time)
+        *time = devs_time_to_units(output->due);
+    if (port)
+        *port = simulation->scenario.top->inside->interface.outputs.items[output->port].name;
+    if (value)
+        *value = output->value;
+    return true;
+}
+
+devs_status devs_simulation_finish(devs_simulation *simulation)
+{
+    if (simulation->stage == FINISHED || !can_drive(simulation, __func__))
+        return simulation->error.status;
+    devs_local_finish(&simulation->local, &simulation->results);
+    return close_run(simulation);
+}
+
+devs_status devs_simulation_run(devs_simulation *simulation)
+{
+    if (!can_drive(simulation, __func__))
+        return simulation->error.status;
+
+    bool finished = devs_local_run(&simulation->local, NULL, &simulation->results);
+    release_outputs(simulation, finished ? simulation->scenario.until : simulation->results.end_time);
+    return close_run(simulation);
+}
+
+devs_value devs_simulation_statistic(const devs_simulation *simulation, const char *path, const char *name)
+{
+    const devs_statistics *statistics = &simulation->results.statistics;
+    for (size_t i = 0; i < statistics->count; i++)
+        if (strcmp(statistics->items[i].path, path) == 0 && strcmp(statistics->items[i].name, name) == 0)
+            return statistics->items[i].value;
+    return devs_nothing();
+}
