@@ -11,10 +11,12 @@ static bool is_local(const devs_federation *federation, const devs_route *route)
 /* Routes come in order of sender and output, so an output that is already exported is the last. */
 static bool add_export(devs_arena *arena, devs_exports *exports, const devs_route *route, devs_time lookahead)
 {
-    devs_export *last = exports->count ? &exports->items[exports->count - 1] : NULL;
-    if (!last || last->leaf != route->sender || last->output != route->output)
+    size_t count = exports->count;
+    if (count == 0 || exports->items[count - 1].leaf != route->sender ||
+        exports->items[count - 1].output != route->output)
         return DEVS_APPEND(arena, exports, ((devs_export){route->sender, route->output, lookahead}));
 
+    devs_export *last = &exports->items[count - 1];
     last->lookahead = devs_time_least(last->lookahead, lookahead);
     return true;
 }

@@ -29,18 +29,16 @@ static void *out_of_memory(devs_arena *arena)
 
 static void *resize(devs_arena *arena, devs_block *old, size_t size)
 {
-    devs_block *next = old ? old->next : arena->blocks;
-    devs_block **link = old ? old->link : &arena->blocks;
     devs_block *block = size < PTRDIFF_MAX / 2 ? realloc(old, sizeof *block + size) : NULL;
     if (!block)
         return out_of_memory(arena);
 
-    block->next = next;
-    block->link = link;
+    if (!old)
+        *block = (devs_block){.next = arena->blocks, .link = &arena->blocks};
     block->size = size;
-    *link = block;
-    if (next)
-        next->link = &block->next;
+    *block->link = block;
+    if (block->next)
+        block->next->link = &block->next;
     return block->bytes;
 }
 

@@ -106,7 +106,7 @@ static const char *content_fault(devs_value value)
     if (content_size(value) > 0 && !value.bytes)
         return "a value that points at NULL";
     if (value.kind == DEVS_TEXT && value.length < UINT32_MAX && strlen(value.text) != value.length)
-        return "text whose length is wrong";
+        return "text with a NUL in it, or a wrong length";
     if (value.kind == DEVS_TEXT && !devs_is_utf8(value.text))
         return "text that is not UTF-8";
     return NULL;

@@ -44,9 +44,9 @@ static bool stake(devs_component *component, const char *rest, void *context)
 static bool settle(devs_component *leaf)
 {
     const devs_component *claimed = leaf;
-    while (claimed && !claimed->claim)
+    while (claimed->parent && !claimed->claim)
         claimed = claimed->parent;
-    if (!claimed)
+    if (!claimed->claim)
         return DEVS_REFUSE(leaf->arena->error, leaf->origin,
                            "%s has no federate; list it, or a model around it, under \"federates\"",
                            leaf->path);

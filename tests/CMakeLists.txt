@@ -1,0 +1,49 @@
+pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
+find_program(PROTOC NAMES protoc REQUIRED)
+# The system's own interpreter is the one that sees the python3-* packages.
+find_program(TEST_PYTHON NAMES python3 HINTS /usr/bin REQUIRED)
+
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
+devsbus_add_models(probes models/probes.c)
+set_target_properties(probes PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/models)
+
+# One program holds every cmocka group, and CTest runs each group by name.
+file(GLOB groups CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} unit/test_*.c)
+add_executable(unit unit/main.c unit/support.c unit/allocations.c models/probes.c ${groups})
+target_link_libraries(unit PRIVATE local bus PkgConfig::cmocka PkgConfig::jansson pthread)
+foreach(file ${groups})
+    string(REGEX REPLACE "unit/test_(.*)\\.c" "\\1" group ${file})
+    add_test(NAME unit.${group} COMMAND unit ${group})
+endforeach()
+
+enable_language(CXX)
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/devsbus/*.h)
+set(strict -fsyntax-only -Wall -Wextra -Wpedantic -Werror -I${PROJECT_SOURCE_DIR}/include)
+add_test(NAME headers.c COMMAND ${CMAKE_C_COMPILER} -std=c11 ${strict} -x c ${headers})
+add_test(NAME headers.c++ COMMAND ${CMAKE_CXX_COMPILER} -std=c++11 ${strict} -x c++ ${headers})
+
+add_custom_command(
+    OUTPUT devsbus_pb2.py
+    COMMAND ${PROTOC} --proto_path=${PROJECT_SOURCE_DIR}/proto --python_out=. devsbus.proto
+    DEPENDS ${PROJECT_SOURCE_DIR}/proto/devsbus.proto
+    VERBATIM)
+add_custom_target(python_protocol ALL DEPENDS devsbus_pb2.py)
+
+# The command is tested from outside, by pytest.
+# A sanitizer's usual exit status, 1, would pass for a run that was meant to fail.
+set(environment DEVSBUS_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}
+    ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99)
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} command/test_*.py)
+if(DEVSBUS_SANITIZE)
+    list(REMOVE_ITEM suites command/test_compose.py)
+endif()
+foreach(file ${suites})
+    string(REGEX REPLACE "command/test_(.*)\\.py" "\\1" suite ${file})
+    add_test(NAME command.${suite} COMMAND ${TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file}
+        WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties(command.${suite} PROPERTIES
+        ENVIRONMENT "${environment}"
+        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in "
+        TIMEOUT 600)
+endforeach()

@@ -1,0 +1,17 @@
+import pytest
+
+pytest.register_assert_rewrite("harness", "peer")
+
+from harness import MODES, Shell  # noqa: E402
+
+
+@pytest.fixture
+def shell(tmp_path):
+    made = Shell(tmp_path)
+    yield made
+    made.close()
+
+
+@pytest.fixture(params=MODES)
+def mode(request):
+    return MODES[request.param]

@@ -1,0 +1,179 @@
+"""How runs start and end: in any order, by failure, by death and by Ctrl-C."""
+
+import os
+import pty
+import signal
+import socket
+
+import pytest
+from harness import EF_PEL, TIMING, free_address, is_alive, wait_until
+
+ENDLESS = [TIMING / "ping_pong.yaml", "--until", "1e9", "--trace", "trace.csv", "--report", "report.json"]
+
+
+def wait_until_running(shell):
+    trace = shell.folder / "trace.csv"
+    wait_until(lambda: trace.exists() and trace.stat().st_size > 0)
+
+
+@pytest.mark.parametrize("order", ["c12", "12c", "2c1"])
+def test_three_shells_start_in_any_order(shell, order):
+    address = free_address().replace("127.0.0.1", "localhost")
+    commands = {
+        "c": ["controller", EF_PEL, "--bind", address, "--trace", "split.csv"],
+        "1": ["federate", "p1", "--bus", address],
+        "2": ["federate", "p2", "--bus", address],
+    }
+    runs = []
+    for key in order:
+        runs.append(shell.start(*commands[key]))
+        wait_until(lambda: len(os.listdir(f"/proc/{runs[-1].process.pid}/task")) >= 3)  # ZeroMQ's threads
+
+    for run in runs:
+        run.wait()
+    assert shell.read("split.csv") == shell.run(EF_PEL, "--single").trace
+
+
+def test_a_federate_that_never_joins_is_named(shell):
+    address = free_address()
+    p1 = shell.start("federate", "p1", "--bus", address)
+    controller = shell.devsbus(
+        "controller", EF_PEL, "--bind", address, "--join-timeout", 2, "--report", "report.json", status=1
+    )
+    assert f"federate p2 did not join at {address} within 2 s" in controller.err
+    assert "federate p2 did not join" in p1.wait(1).err
+    assert shell.report()["status"] == "failed"
+
+
+def test_a_federate_without_a_controller_gives_up(shell):
+    run = shell.devsbus("federate", "p1", "--bus", free_address(), "--join-timeout", 0.2, status=1)
+    assert "no controller answered at" in run.err
+
+
+def test_a_wrong_or_repeated_name_is_refused_and_the_run_goes_on(shell):
+    address = free_address()
+    controller = shell.start("controller", EF_PEL, "--bind", address)
+    assert (
+        'no federate "p22"; did you mean "p2"?'
+        in shell.devsbus("federate", "p22", "--bus", address, status=2).err
+    )
+
+    twins = [shell.start("federate", "p1", "--bus", address) for _ in range(2)]
+    wait_until(lambda: any(twin.process.poll() is not None for twin in twins))
+    refused, admitted = sorted(twins, key=lambda twin: twin.process.returncode is None)
+    assert "a federate named p1 has already joined" in refused.wait(2).err
+
+    shell.devsbus("federate", "p2", "--bus", address)
+    admitted.wait()
+    assert "ef_pel finished" in controller.wait().out
+
+
+def test_a_taken_port_is_an_immediate_error(shell):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        address = f"tcp://127.0.0.1:{taken.getsockname()[1]}"
+        run = shell.devsbus("controller", EF_PEL, "--bind", address, status=2)
+    assert f"cannot listen on {address}: Address already in use" in run.err
+
+
+@pytest.mark.parametrize("victim", ["controller", "right"])
+def test_a_death_ends_the_run_on_every_host(shell, victim):
+    address = free_address()
+    runs = {name: shell.start("federate", name, "--bus", address) for name in ["left", "right"]}
+    runs["controller"] = shell.start("controller", *ENDLESS, "--bind", address)
+    wait_until_running(shell)
+
+    runs.pop(victim).process.kill()
+    for run in runs.values():
+        assert victim in run.wait(1).err
+        assert "was lost at time" in run.err
+
+
+def test_run_names_a_dead_federate_and_leaves_no_process(shell):
+    run = shell.start("run", *ENDLESS)
+    wait_until_running(shell)
+    children = run.children
+    os.kill(children[1], signal.SIGKILL)
+
+    assert "federate right " in run.wait(1).err
+    assert shell.report()["status"] == "failed"
+    assert not any(map(is_alive, children))
+
+
+def test_federates_die_with_run_even_in_a_long_step(shell):
+    scenario = """
+    load: [probes]
+    models: {m: {type: stunt, params: {act: sleep, at: 0, size: 600}}}
+    federates: {p: [m]}
+    """
+    (shell.folder / "trace.csv").write_text("emptied when the run begins")
+    run = shell.start("run", shell.save(scenario), "--trace", "trace.csv")
+    wait_until(lambda: shell.read("trace.csv") == "")
+    (child,) = run.children
+    run.process.kill()
+    wait_until(lambda: not is_alive(child))
+
+
+def test_ctrl_c_leaves_whole_files_and_nothing_else(shell, mode):
+    run = shell.start("run", *ENDLESS, *mode, start_new_session=True)
+    wait_until_running(shell)
+    children = run.children
+    os.killpg(run.process.pid, signal.SIGINT)
+
+    assert run.wait(130).err.startswith("devsbus: interrupted at time ")
+    assert shell.report()["status"] == "interrupted"
+    assert shell.read("trace.csv").endswith(",1\n")
+    assert not any(map(is_alive, children))
+    assert sorted(path.name for path in shell.folder.iterdir()) == ["report.json", "trace.csv"]
+
+
+def test_a_models_error_ends_the_trace_at_the_same_row_everywhere(shell, mode):
+    scenario = """
+    load: [probes]
+    models:
+      clock: {type: generator, params: {period: 1}}
+      server: {type: processor, params: {service: 1.5}}
+      valve: {type: stunt, params: {act: fail}}
+    couplings: [clock.out -> server.in, server.out -> valve.in]
+    federates: {p: [clock], q: [server], r: [valve]}
+    """
+    run = shell.run(scenario, *mode, status=1)
+    assert run.err.endswith("valve at time 1.5: the valve is stuck\n")
+    assert run.rows == ["0,clock,out,1", "1,clock,out,2", "1.5,server,out,1", "1.5,server,ready,1"]
+    assert (run.report["status"], run.report["end_time"]) == ("failed", 1.5)
+
+
+def test_an_endless_instant_names_the_loop_across_federates(shell, mode):
+    scenario = """
+    load: [probes]
+    max_steps_per_instant: 50
+    models:
+      g: {type: generator, params: {start: 2, period: 1}}
+      ping: {type: echo}
+      pong: {type: echo}
+    couplings: [g.out -> ping.in, ping.out -> pong.in, pong.out -> ping.in]
+    federates: {p: [g, ping], q: [pong]}
+    """
+    run = shell.run(scenario, *mode, status=1)
+    assert "ping at time 2: endless instant: more than 50 steps" in run.err
+    assert run.err.endswith("in the loop: ping, pong\n")
+    assert len(run.rows) == 101
+
+
+def test_a_trace_that_cannot_be_written_fails_the_run(shell, mode):
+    run = shell.devsbus("run", EF_PEL, "--trace", "/dev/full", "--report", "report.json", *mode, status=1)
+    assert "cannot write /dev/full: No space left on device" in run.err
+    assert shell.report()["status"] == "failed"
+
+
+def test_a_terminal_gets_a_progress_line(shell, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    screen, terminal = pty.openpty()
+    run = shell.start("run", *ENDLESS, stderr=terminal)
+    os.close(terminal)
+    shown = b""
+    while b"transitions" not in shown:
+        shown += os.read(screen, 1000)
+    run.process.terminate()
+    run.wait(130)
+    os.close(screen)
+    assert b" of 1000000000 (0%), " in shown

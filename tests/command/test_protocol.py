@@ -1,0 +1,133 @@
+"""The wire, as a federate or a controller in another language sees it."""
+
+import json
+
+import pytest
+from harness import free_address
+from peer import NEVER, UNIT, Peer, stamp
+
+SCENARIO = """
+models:
+  a: {type: generator, params: {start: 3, period: 7, jobs: 1}}
+  b: {type: foreign, params: {rate: 1.50, label: "1", range: {uniform: [1, .5]}}}
+  c: {type: transducer}
+couplings: [a.out -> b.in, b.out -> c.solved]
+federates: {S1: [a, c], S2: [b]}
+"""
+START = {"time": -1, "hops": 1}
+
+
+@pytest.fixture
+def bus(shell):
+    """A controller and S1. The test plays S2."""
+    address = free_address()
+    files = ["--trace", "trace.csv", "--report", "report.json"]
+    controller = shell.start("controller", shell.save(SCENARIO), "--bind", address, *files)
+    shell.start("federate", "S1", "--bus", address)
+    with Peer(address) as peer:
+        peer.controller, peer.address = controller, address
+        yield peer
+
+
+def join(peer):
+    peer.send(join={"version": 1, "name": "S2"})
+    assignment = peer.expect("assignment")
+    peer.send(ports={"models": [{"inputs": [{"name": "in"}], "outputs": [{"name": "out"}]}]})
+    start = peer.expect("start")
+    peer.send(reply={"done": {"stamp": START, "next": {"time": NEVER}}})
+    return assignment, start
+
+
+def fields(message):
+    return {"time": message.time, "step": message.step, "hops": message.hops}
+
+
+def take_grant(peer):
+    (x,) = peer.expect("turn").inputs
+    assert (fields(x.stamp), x.model, x.port, x.value.simple.integer) == (stamp(3, 0, 2), 1, 0, 1)
+    peer.send(reply={"done": {"stamp": stamp(3, 0, 3), "next": {"time": 5 * UNIT, "rank": 1}}})
+    grant = peer.expect("turn").grant
+    assert (fields(grant.stamp), grant.HasField("horizon")) == (stamp(5), False)
+
+
+def test_a_foreign_federate_needs_only_the_plain_exchange(shell, bus):
+    assignment, start = join(bus)
+    (model,) = assignment.models
+    assert (model.rank, model.path, model.type) == (1, "b", "foreign")
+    parameters = {parameter.name: json.loads(parameter.json) for parameter in model.parameters}
+    assert parameters == {"rate": 1.5, "label": "1", "range": {"uniform": [1, ".5"]}}
+    assert ([(export.model, export.port) for export in start.exports], len(start.routes)) == ([(1, 0)], 0)
+
+    take_grant(bus)
+    bus.send(reply={"outputs": [{"stamp": stamp(5, 0, 1), "model": 1, "value": {"simple": {"text": b"ok"}}}]})
+    bus.send(reply={"done": {"stamp": stamp(5, 0, 1), "next": {"time": NEVER}, "transitions": 2}})
+    assert bus.expect("end").time == 5 * UNIT
+    bus.send(
+        results={"statistics": [{"model": 1, "path": "b", "name": "n", "value": {"simple": {"real": 0.5}}}]}
+    )
+    assert bus.expect("dismissal").status == 0
+
+    bus.controller.wait()
+    assert shell.read("trace.csv") == 'time,model,port,value\n3,a,out,1\n5,b,out,"""ok"""\n'
+    assert shell.report()["models"]["b"] == {"n": 0.5}
+    assert shell.report()["models"]["c"]["solved"] == 1
+
+
+def test_strangers_are_turned_away_and_the_run_goes_on(bus):
+    with Peer(bus.address) as stranger:
+        for parts in [[b""], [b"\xff\xff"], [b"two", b"parts"]]:
+            stranger.socket.send_multipart(parts)
+        stranger.send(reply={"done": {}})
+        stranger.send(join={"version": 2, "name": "S2"})
+        message = stranger.expect("dismissal").message
+    assert message == "the federate speaks protocol version 2, and the controller speaks version 1"
+    join(bus)
+    take_grant(bus)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"stamp": stamp(4)}, "an output stamped in the past"),
+        ({"port": 1}, "an output on a port that the model does not have"),
+        ({"value": {"simple": {"text": b"a\0b"}}}, "text with a NUL in it, or a wrong length"),
+        ({"value": {"simple": {"text": b"\xe9"}}}, "text that is not UTF-8"),
+        ({"component_path": "b.x\n1,a", "component_port": "out"}, "a trace row with a wrong path or port"),
+    ],
+)
+def test_an_unsound_output_ends_the_run(bus, change, message):
+    join(bus)
+    take_grant(bus)
+    bus.send(reply={"outputs": [{"stamp": stamp(5, 0, 1), "model": 1} | change]})
+    assert bus.expect("dismissal").message == f"protocol error: federate S2 sent {message}"
+    bus.controller.wait(1)
+
+
+@pytest.fixture
+def federate(shell):
+    """A federate. The test plays its controller."""
+    address = free_address()
+    with Peer(address, listens=True) as peer:
+        shell.start("federate", "p", "--bus", address)
+        assert peer.expect("join").version == 1
+        yield peer
+
+
+def test_a_federate_refuses_a_stamp_in_its_past(federate):
+    federate.send(assignment={"models": [{"path": "m", "type": "transducer"}], "max_steps_per_instant": 9})
+    assert [port.name for port in federate.expect("ports").models[0].inputs] == ["arrived", "solved"]
+    federate.send(start={"arrival_rank": -1})
+    assert fields(federate.expect("reply").done.stamp) == {"step": 0, **START}
+
+    federate.send(turn={"inputs": [{"stamp": stamp(2, 1, 2)}]})
+    assert fields(federate.expect("reply").done.stamp) == stamp(2, 1, 3)
+    federate.send(turn={"inputs": [{"stamp": stamp(2, 0, 2)}]})
+    assert (
+        federate.expect("failure").message
+        == "protocol error: the controller sent a stamp in this federate's past"
+    )
+
+
+def test_a_federate_takes_no_library_path_from_the_wire(federate):
+    federate.send(assignment={"libraries": [{"name": "../models/libprobes"}]})
+    assert "cannot name a library" in federate.expect("failure").message

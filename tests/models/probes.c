@@ -1,0 +1,254 @@
+/* Models that tests use to provoke and observe the engine and the bus. */
+#include <devsbus/atomic.h>
+#include <devsbus/coupled.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* witness: after `delay`, sends a digest of the port, value and elapsed time of every input so far.
+ * Any difference in the order of inputs therefore shows in the trace. It sends `quota` times at most. */
+
+typedef struct witness {
+    devs_distribution *delay;
+    int64_t quota;
+    uint32_t digest;
+    double wait;
+} witness;
+
+static void witness_start(devs_model *model, void *state)
+{
+    witness *self = state;
+    self->delay = devs_parameter_duration_or(model, "delay", 0);
+    self->quota = devs_parameter_integer_or(model, "quota", INT64_MAX);
+    self->wait = devs_parameter_real_or(model, "first", DEVS_NEVER);
+}
+
+static double witness_advance(const void *state)
+{
+    const witness *self = state;
+    return self->quota > 0 ? self->wait : DEVS_NEVER;
+}
+
+static void witness_output(devs_model *model, const void *state)
+{
+    const witness *self = state;
+    devs_send(model, (int)(self->digest % 2), devs_integer(self->digest));
+    devs_send(model, (int)(1 - self->digest % 2), devs_integer(self->digest / 2));
+}
+
+static void witness_internal(devs_model *model, void *state)
+{
+    witness *self = state;
+    self->quota--;
+    self->wait = DEVS_NEVER;
+}
+
+static void witness_external(devs_model *model, void *state, int port, devs_value value)
+{
+    witness *self = state;
+    uint32_t elapsed = (uint32_t)(int64_t)(devs_elapsed(model) * 1000);
+    self->digest = ((self->digest * 31 + (uint32_t)port) * 31 + (uint32_t)value.integer) * 31 + elapsed + 1;
+    if (self->wait == DEVS_NEVER)
+        self->wait = devs_draw(self->delay);
+    else
+        devs_keep_schedule(model);
+}
+
+static void witness_report(devs_model *model, const void *state)
+{
+    const witness *self = state;
+    devs_report(model, "digest", devs_integer(self->digest));
+}
+
+/* Its inputs are listed out of alphabetical order on purpose. */
+static const devs_atomic_type witness_type = {
+    .name = "witness",
+    .inputs = "b: integer, a: integer",
+    .outputs = "y: integer, z: integer",
+    .state_size = sizeof(witness),
+    .start = witness_start,
+    .advance = witness_advance,
+    .output = witness_output,
+    .internal = witness_internal,
+    .external = witness_external,
+    .report = witness_report,
+};
+
+/* echo: sends each input on at zero advance, as it came. */
+
+static void echo_start(devs_model *model, void *state)
+{
+    *(devs_queue **)state = devs_queue_new(model);
+}
+
+static double echo_advance(const void *state)
+{
+    return devs_queue_length(*(devs_queue *const *)state) ? 0 : DEVS_NEVER;
+}
+
+static void echo_output(devs_model *model, const void *state)
+{
+    devs_send(model, 0, devs_queue_front(*(devs_queue *const *)state));
+}
+
+static void echo_internal(devs_model *model, void *state)
+{
+    devs_queue_pop(*(devs_queue **)state);
+}
+
+static void echo_external(devs_model *model, void *state, int port, devs_value value)
+{
+    devs_queue_push(*(devs_queue **)state, value);
+}
+
+static const devs_atomic_type echo_type = {
+    .name = "echo",
+    .inputs = "in",
+    .outputs = "out",
+    .state_size = sizeof(devs_queue *),
+    .start = echo_start,
+    .advance = echo_advance,
+    .output = echo_output,
+    .internal = echo_internal,
+    .external = echo_external,
+};
+
+/* stunt: does its `act` once, at time `at`, or on its first input. */
+
+typedef struct stunt {
+    const char *act;
+    double wait;
+    int64_t size;
+    int64_t count;
+} stunt;
+
+static void stunt_start(devs_model *model, void *state)
+{
+    stunt *self = state;
+    self->act = devs_parameter_text(model, "act");
+    self->wait = devs_parameter_real_or(model, "at", DEVS_NEVER);
+    self->size = devs_parameter_integer_or(model, "size", 1);
+    self->count = devs_parameter_integer_or(model, "count", 1);
+}
+
+static double stunt_advance(const void *state)
+{
+    const stunt *self = state;
+    return self->wait;
+}
+
+static void send_every_kind(devs_model *model)
+{
+    devs_send(model, 0, devs_nothing());
+    devs_send(model, 0, devs_bool(true));
+    devs_send(model, 0, devs_integer(INT64_MIN));
+    devs_send(model, 0, devs_real(0.1 + 0.2));
+    devs_send(model, 0, devs_text("=1+1, \"Zoë\"\n"));
+    devs_send(model, 0, devs_text(""));
+    devs_send(model, 0, devs_bytes("\0\1\2\377", 4));
+    devs_send(model, 0, devs_array((double[]){1.5, -2, INFINITY}, 3));
+    devs_send(model, 0,
+              DEVS_FIELDS({"id", devs_integer(7)}, {"to", devs_text("Köln")}, {"none", devs_nothing()}));
+    devs_send(model, 0, devs_record(NULL, 0));
+}
+
+static void stunt_output(devs_model *model, const void *state)
+{
+    const stunt *self = state;
+    if (strcmp(self->act, "kinds") == 0)
+        send_every_kind(model);
+    if (strcmp(self->act, "bytes") != 0)
+        return;
+
+    char *bytes = calloc((size_t)self->size, 1);
+    for (int64_t i = 0; i < self->count; i++)
+        devs_send(model, 0, devs_bytes(bytes, (size_t)self->size));
+    free(bytes);
+}
+
+static void stunt_act(devs_model *model, void *state)
+{
+    stunt *self = state;
+    self->wait = DEVS_NEVER;
+    if (strcmp(self->act, "negative") == 0)
+        self->wait = -1;
+    else if (strcmp(self->act, "nan") == 0)
+        self->wait = NAN;
+    else if (strcmp(self->act, "overflow") == 0)
+        self->wait = 1e10;
+    else if (strcmp(self->act, "fail") == 0)
+        devs_fail(model, "the valve is stuck");
+    else if (strcmp(self->act, "send") == 0)
+        devs_send(model, 0, devs_nothing());
+    else if (strcmp(self->act, "die") == 0)
+        raise(SIGKILL);
+    else if (strcmp(self->act, "sleep") == 0)
+        sleep((unsigned)self->size);
+}
+
+static void stunt_external(devs_model *model, void *state, int port, devs_value value)
+{
+    stunt_act(model, state);
+}
+
+static const devs_atomic_type stunt_type = {
+    .name = "stunt",
+    .inputs = "in",
+    .outputs = "out",
+    .state_size = sizeof(stunt),
+    .start = stunt_start,
+    .advance = stunt_advance,
+    .output = stunt_output,
+    .internal = stunt_act,
+    .external = stunt_external,
+};
+
+/* scale: counts its inputs and their lengths. */
+
+static void scale_external(devs_model *model, void *state, int port, devs_value value)
+{
+    int64_t *sums = state;
+    sums[0]++;
+    sums[1] += value.length;
+}
+
+static void scale_report(devs_model *model, const void *state)
+{
+    const int64_t *sums = state;
+    devs_report(model, "values", devs_integer(sums[0]));
+    devs_report(model, "length", devs_integer(sums[1]));
+}
+
+static const devs_atomic_type scale_type = {
+    .name = "scale",
+    .inputs = "in, label: text",
+    .state_size = 2 * sizeof(int64_t),
+    .external = scale_external,
+    .report = scale_report,
+};
+
+/* cell: a coupled type, of a DEVS buffer and a process-style server. One output leaves by two ports. */
+
+static void cell_build(devs_model *model, devs_component *self)
+{
+    devs_pass_parameter(model, "service", devs_add(self, "server", "facility"), "service");
+    devs_add(self, "buffer", "buffer");
+    devs_couple(self, "in -> buffer.in");
+    devs_couple(self, "buffer.out -> server.in");
+    devs_couple(self, "server.ready -> buffer.ready");
+    devs_couple(self, "server.out -> z");
+    devs_couple(self, "server.out -> y");
+}
+
+static const devs_coupled_type cell_type = {
+    .name = "cell", .inputs = "in", .outputs = "z, y", .build = cell_build};
+
+void devs_library(devs_registry *registry)
+{
+    devs_register_atomic(registry, &witness_type);
+    devs_register_atomic(registry, &echo_type);
+    devs_register_atomic(registry, &stunt_type);
+    devs_register_atomic(registry, &scale_type);
+    devs_register_coupled(registry, &cell_type);
+}

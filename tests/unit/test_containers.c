@@ -1,0 +1,87 @@
+/* Each container against a plain array that is searched from end to end. */
+#include "core/inbox.h"
+#include "core/random.h"
+#include "models/ledger.h"
+#include "tests/unit/support.h"
+
+enum { SIZE = 50, ROUNDS = 20000 };
+
+static devs_moment earliest(const devs_moment *moments, int64_t except)
+{
+    devs_moment least = devs_dawn(DEVS_TIME_NEVER);
+    for (int64_t i = 0; i < SIZE; i++)
+        least = i == except ? least : devs_earlier(least, moments[i]);
+    return least;
+}
+
+static void the_agenda_knows_the_earliest_after_any_change(void **state)
+{
+    devs_stream stream = {{1, 2, 3, 4}};
+    devs_agenda agenda = {0};
+    devs_ticket tickets[SIZE] = {{0}};
+    devs_moment moments[SIZE];
+    assert_true(devs_agenda_reserve(&arena, &agenda, SIZE));
+    for (int i = 0; i < SIZE; i++)
+        moments[i] = devs_dawn(DEVS_TIME_NEVER);
+
+    for (int round = 0; round < ROUNDS; round++) {
+        int64_t i = devs_uniform_integer(&stream, 0, round < ROUNDS / 2 ? 2 : SIZE - 1);
+        int64_t time = devs_uniform_integer(&stream, 0, 12);
+        moments[i] = (devs_moment){time > 8 ? DEVS_TIME_NEVER : time, i};
+        devs_agenda_set(&agenda, &tickets[i], moments[i]);
+
+        devs_moment expected[] = {earliest(moments, -1), earliest(moments, i)};
+        devs_moment actual[] = {devs_agenda_next(&agenda), devs_agenda_next_without(&agenda, &tickets[i])};
+        assert_memory_equal(actual, expected, sizeof expected);
+    }
+}
+
+static void delayed_inputs_come_by_time_then_sender_then_order_sent(void **state)
+{
+    static const devs_input inputs[] = {{.due = 2, .sender = 0, .port = 4},
+                                        {.due = 1, .sender = 7, .port = 1},
+                                        {.due = 1, .sender = 7, .port = 2},
+                                        {.due = 1, .sender = 3, .port = 0},
+                                        {.due = 1, .sender = 7, .port = 3}};
+    devs_inbox inbox = {.arena = &arena};
+    for (size_t i = 0; i < DEVS_COUNT(inputs); i++)
+        assert_true(devs_inbox_post(&inbox, &inputs[i]));
+    for (size_t i = 0; i < DEVS_COUNT(inputs); i++)
+        assert_int_equal(devs_inbox_take(&inbox)->port, i);
+    assert_int_equal(devs_inbox_next(&inbox), DEVS_TIME_NEVER);
+}
+
+static void the_ledger_gives_back_the_oldest_job_of_a_number(void **state)
+{
+    devs_stream stream = {{1, 2, 3, 4}};
+    devs_ledger ledger = {0};
+    int64_t *open = DEVS_NEW(&arena, int64_t, ROUNDS / 4);
+
+    for (int round = 0; round < ROUNDS / 4; round++) {
+        int64_t job = devs_uniform_integer(&stream, 1, SIZE);
+        if (devs_uniform(&stream, 0, 1) < 0.55) {
+            open[round] = job;
+            assert_true(devs_ledger_add(&ledger, job, round));
+            continue;
+        }
+
+        int oldest = 0;
+        while (oldest < round && open[oldest] != job)
+            oldest++;
+        double time = round;
+        assert_int_equal(devs_ledger_take(&ledger, job, &time), oldest < round);
+        assert_int_equal(time, oldest);
+        open[oldest] = 0;
+    }
+    devs_ledger_free(&ledger);
+}
+
+static void an_impossible_allocation_is_an_error(void **state)
+{
+    assert_null(devs_allocate(&arena, SIZE_MAX / 2, 4));
+    assert_string_equal(error.message, "out of memory");
+}
+
+GROUP(containers, TEST(the_agenda_knows_the_earliest_after_any_change),
+      TEST(delayed_inputs_come_by_time_then_sender_then_order_sent),
+      TEST(the_ledger_gives_back_the_oldest_job_of_a_number), TEST(an_impossible_allocation_is_an_error))

@@ -1,0 +1,76 @@
+#include "core/random.h"
+#include "tests/unit/support.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { DRAWS = 100000 };
+
+/* The published outputs for this state. The first is rotl(1 + 4, 23) + 1. */
+static void the_generator_is_xoshiro256_plus_plus(void **state)
+{
+    devs_stream stream = {{1, 2, 3, 4}};
+    assert_int_equal(devs_stream_next(&stream), 41943041);
+    assert_int_equal(devs_stream_next(&stream), 58720359);
+    assert_int_equal(devs_stream_next(&stream), 3588806011781223);
+    assert_int_equal(devs_stream_next(&stream), 3591011842654386);
+}
+
+static uint64_t first_of(uint64_t seed, uint64_t replication, const char *path, const char *name)
+{
+    devs_stream stream;
+    devs_stream_init(&stream, seed, replication, path, name);
+    return devs_stream_next(&stream);
+}
+
+static void seed_replication_path_and_name_each_choose_the_stream(void **state)
+{
+    const uint64_t firsts[] = {first_of(1, 0, "ab", "c"), first_of(2, 0, "ab", "c"),
+                               first_of(0, 1, "ab", "c"), first_of(1, 1, "ab", "c"),
+                               first_of(1, 0, "a", "bc"), first_of(1, 0, "ab", "d")};
+    for (size_t i = 0; i < DEVS_COUNT(firsts); i++)
+        for (size_t j = 0; j < i; j++)
+            assert_int_not_equal(firsts[i], firsts[j]);
+}
+
+static void our_logarithm_agrees_with_libm(void **state)
+{
+    devs_stream stream;
+    devs_stream_init(&stream, 1, 0, "", "");
+    assert_true(devs_log(1) == 0);
+    for (int i = 0; i < DRAWS; i++) {
+        double x =
+            ldexp(devs_uniform(&stream, 0.5, 2), i % 2 ? 0 : (int)devs_uniform_integer(&stream, -1000, 1000));
+        assert_near(devs_log(x), log(x), 2 * DBL_EPSILON * fabs(log(x)));
+    }
+}
+
+/* 27.9 is the 99.9th percentile of chi-squared with 9 degrees of freedom. */
+static void assert_even(const int *tenths)
+{
+    double chi_squared = 0;
+    for (int i = 0; i < 10; i++)
+        chi_squared += pow(tenths[i] - DRAWS / 10.0, 2) / (DRAWS / 10.0);
+    assert_true(chi_squared < 27.9);
+}
+
+static void variates_fit_their_distributions(void **state)
+{
+    devs_stream stream;
+    devs_stream_init(&stream, 1, 0, "", "");
+    int exponential[10] = {0};
+    int uniform[10] = {0};
+    int integer[10] = {0};
+    for (int i = 0; i < DRAWS; i++) {
+        exponential[(int)(10 * (1 - exp(-devs_exponential(&stream, 0.8) / 0.8)))]++;
+        uniform[(int)(5 * (devs_uniform(&stream, 1, 3) - 1))]++;
+        integer[devs_uniform_integer(&stream, -4, 5) + 4]++;
+    }
+    assert_even(exponential);
+    assert_even(uniform);
+    assert_even(integer);
+}
+
+GROUP(random, TEST(the_generator_is_xoshiro256_plus_plus),
+      TEST(seed_replication_path_and_name_each_choose_the_stream), TEST(our_logarithm_agrees_with_libm),
+      TEST(variates_fit_their_distributions))
