@@ -18,8 +18,6 @@ struct devs_controller {
     devs_exchange exchange;
     devs_results *results;
     devs_buffer names;
-    devs_error failure; /* of a model, kept aside until the exchange has come to rest */
-    bool endless;
 
     /* In wall time. */
     double now;
@@ -38,10 +36,8 @@ static bool fault(const devs_controller *self, const devs_seat *seat, const char
     return devs_protocol_error(&self->roster.federation, seat->federate, what, self->error);
 }
 
-static bool send(devs_controller *self, const devs_seat *seat, void *body)
+static bool lose(const devs_controller *self, const devs_seat *seat)
 {
-    if (devs_link_send(&self->link, &seat->peer, body))
-        return true;
     if (!self->exchange.started)
         return DEVS_FAIL(self->error, "federate %s was lost before the run began: its connection closed",
                          name_of(self, seat));
@@ -49,12 +45,22 @@ static bool send(devs_controller *self, const devs_seat *seat, void *body)
                      name_of(self, seat), devs_spell_time(devs_exchange_now(&self->exchange)).text);
 }
 
+static bool send(devs_controller *self, devs_seat *seat, void *body)
+{
+    if (!seat->peer.has_channel)
+        seat->sent_at = self->now;
+    return devs_link_send(&self->link, &seat->peer, body) || lose(self, seat);
+}
+
+/* A channel may be too full to take it before the controller has gone, so the socket does too. */
 static void dismiss(devs_controller *self, const devs_peer *peer, const devs_error *outcome)
 {
     Devsbus__Dismissal dismissal = DEVSBUS__DISMISSAL__INIT;
     dismissal.status = (Devsbus__Status)outcome->status;
     dismissal.message = devs_lend(outcome->message);
-    devs_link_send(&self->link, peer, &dismissal);
+    devs_link_send_by_socket(&self->link, peer, &dismissal);
+    if (peer->has_channel)
+        devs_link_send(&self->link, peer, &dismissal);
 }
 
 static bool take_join(devs_controller *self, const devs_peer *peer, const Devsbus__Join *join)
@@ -69,8 +75,17 @@ static bool take_join(devs_controller *self, const devs_peer *peer, const Devsbu
 
     if (self->options.plain)
         self->roster.federation.abilities[seat->federate].horizons = false;
+    seat->offered_memory =
+        self->options.shared_memory && join->memory && join->horizons && !self->options.plain;
+
     devs_assignment assignment = {seat->leaves, self->scenario->libraries, self->scenario->settings};
-    return send(self, seat, devs_encode_assignment(&self->link.outgoing, &assignment));
+    Devsbus__Assignment *message = devs_encode_assignment(&self->link.outgoing, &assignment);
+    Devsbus__Memory offer;
+    if (message && seat->offered_memory) {
+        offer = devs_segment_offer(&self->link.channels.segment, seat->federate);
+        message->memory = &offer;
+    }
+    return send(self, seat, message);
 }
 
 static bool take_reply(devs_controller *self, const devs_seat *seat, const Devsbus__Reply *reply)
@@ -123,19 +138,18 @@ static bool take_failure(devs_controller *self, const devs_seat *seat, const Dev
         return DEVS_REFUSE(self->error, DEVS_NOWHERE, "%s (on federate %s)", failure->message,
                            name_of(self, seat));
 
-    bool in_exchange = seat->standing == DEVS_RUNNING && status == DEVS_FAILED;
-    if (in_exchange && devs_ok(&self->failure)) {
-        self->endless = failure->endless;
-        self->results->end_time = failure->time;
-    }
-    if (in_exchange)
-        devs_exchange_failure(&self->exchange, seat->federate);
-    return DEVS_FAIL(in_exchange ? &self->failure : self->error, "federate %s: %s", name_of(self, seat),
-                     failure->message);
+    if (status != DEVS_FAILED || !self->exchange.started || seat->standing != DEVS_RUNNING)
+        return DEVS_FAIL(self->error, "federate %s: %s", name_of(self, seat), failure->message);
+    return devs_exchange_failure(&self->exchange,
+                                 (devs_failure){seat->federate, devs_decode_moment(failure->moment),
+                                                failure->message, failure->endless});
 }
 
 static bool take_frame(devs_controller *self, devs_seat *seat, const Devsbus__Frame *frame)
 {
+    /* After a failure, other groups may still be answering grants that no longer matter. */
+    if (self->exchange.failure && frame->body_case != DEVSBUS__FRAME__BODY_RESULTS)
+        return true;
     if (frame->body_case == DEVSBUS__FRAME__BODY_REPLY && seat->standing == DEVS_RUNNING)
         return take_reply(self, seat, frame->reply);
     if (frame->body_case == DEVSBUS__FRAME__BODY_PORTS && seat->standing == DEVS_ASSIGNED)
@@ -154,9 +168,12 @@ static void send_heartbeats(devs_controller *self)
 {
     Devsbus__Heartbeat heartbeat = DEVSBUS__HEARTBEAT__INIT;
     self->last_heartbeat = self->now;
-    for (size_t i = 0; i < self->roster.joined.count; i++)
-        if (self->roster.joined.items[i]->standing != DEVS_ENDED)
-            send(self, self->roster.joined.items[i], &heartbeat);
+    for (size_t i = 0; i < self->roster.joined.count; i++) {
+        const devs_seat *seat = self->roster.joined.items[i];
+        bool due = seat->standing != DEVS_ENDED && self->now - seat->sent_at >= HEARTBEAT_SECONDS;
+        if (due && !devs_link_send_by_socket(&self->link, &seat->peer, &heartbeat))
+            lose(self, seat);
+    }
 }
 
 static void pulse(devs_controller *self)
@@ -222,8 +239,8 @@ static bool begin(void *context)
 {
     devs_controller *self = context;
     self->started_at = self->now;
-    return (!self->options.trace || devs_file_begin(self->options.trace)) &&
-           (!self->options.log || devs_file_begin(self->options.log));
+    self->options.watch.started(self->options.watch.context);
+    return devs_ok(self->error);
 }
 
 static bool start(devs_controller *self)
@@ -249,20 +266,25 @@ static bool start(devs_controller *self)
     return true;
 }
 
-/* Asks for statistics. After an endless instant it asks who was in the loop, and does not wait long. */
+/* Asks for statistics. After an endless instant it asks that group who was in the loop, and does
+ * not wait long. */
 static void collect_results(devs_controller *self)
 {
+    const devs_failure *failure = self->exchange.failure;
+    const devs_member *members = self->exchange.members;
     Devsbus__End end = DEVSBUS__END__INIT;
     end.time = self->results->end_time;
-    end.endless = self->endless;
+    end.endless = failure != NULL;
     for (size_t i = 0; i < self->roster.joined.count; i++) {
-        self->roster.seats[i].standing = DEVS_ENDING;
-        send(self, &self->roster.seats[i], &end);
+        bool asked = !failure || members[i].group == members[failure->federate].group;
+        self->roster.seats[i].standing = asked ? DEVS_ENDING : DEVS_ENDED;
+        if (asked)
+            send(self, &self->roster.seats[i], &end);
     }
 
     double deadline = self->now + LOOP_SURVEY_SECONDS;
     while (devs_roster_list_behind(&self->roster, DEVS_ENDED, &self->names) > 0 &&
-           (self->endless ? self->now < deadline : devs_ok(self->error)))
+           (failure ? self->now < deadline : devs_ok(self->error)))
         attend(self);
 }
 
@@ -275,19 +297,19 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
         while (!exchange->finished && attend(controller))
             continue;
 
-    if (!devs_ok(&controller->failure))
-        *controller->error = controller->failure;
+    const devs_failure *failure = exchange->failure;
+    if (failure)
+        devs_error_set(controller->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s: %s",
+                       name_of(controller, &controller->roster.seats[failure->federate]), failure->message);
 
-    bool finished = devs_ok(controller->error);
-    if (finished && controller->scenario->until != DEVS_TIME_NEVER)
-        results->end_time = controller->scenario->until;
-    else if (results->end_time < devs_exchange_now(exchange))
-        results->end_time = devs_exchange_now(exchange);
+    devs_time until = controller->scenario->until;
+    results->end_time =
+        devs_ok(controller->error) && until != DEVS_TIME_NEVER ? until : devs_exchange_now(exchange);
     results->seconds = exchange->started ? controller->now - controller->started_at : 0;
     results->transitions = devs_exchange_transitions(exchange);
     results->round_trips = exchange->round_trips;
 
-    if (finished || (controller->endless && exchange->finished))
+    if (devs_ok(controller->error) || (failure && failure->endless))
         collect_results(controller);
     devs_results_close(results, controller->error);
     return devs_ok(controller->error);
@@ -306,7 +328,9 @@ devs_controller *devs_controller_open(const devs_scenario *scenario, const devs_
                               .error = arena->error,
                               .names.arena = arena};
     if (devs_roster_init(&self->roster, arena, scenario) &&
-        devs_link_bind(&self->link, arena, options->address))
+        devs_link_bind(&self->link, arena, options->address) &&
+        (!options->shared_memory ||
+         devs_channels_create(&self->link.channels, arena, scenario->federates.count)))
         return self;
     devs_link_close(&self->link, false);
     return NULL;

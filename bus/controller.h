@@ -11,8 +11,9 @@ typedef struct devs_controller devs_controller;
 typedef struct devs_controller_options {
     const char *address;
     bool plain;          /* use the plain exchange with every federate */
+    bool shared_memory;  /* offer it to the others */
     double join_timeout; /* seconds */
-    devs_file *trace;    /* or NULL. Both files are begun when the run starts */
+    devs_file *trace;    /* or NULL, and likewise the log. The watch's `started` is to begin them */
     devs_file *log;
     devs_watch watch;
 } devs_controller_options;

@@ -21,25 +21,33 @@ static bool add_export(devs_arena *arena, devs_exports *exports, const devs_rout
     return true;
 }
 
+/* Within its group an input has effects when it is due. From another group they must first come back. */
+static devs_time lookahead_of(const devs_groups *groups, const devs_route *route)
+{
+    return devs_time_add(route->delay, devs_lookahead(groups, devs_group_of_leaf(groups, route->receiver),
+                                                      devs_group_of_leaf(groups, route->sender)));
+}
+
 static bool add_route(devs_dispatcher *dispatcher, devs_arena *arena, const devs_route *route)
 {
     devs_share *share = &dispatcher->shares[devs_leaf(dispatcher->federation, route->sender)->federate];
     if (is_local(dispatcher->federation, route))
         return DEVS_APPEND(arena, &share->routes, *route);
     return DEVS_APPEND(arena, &dispatcher->routes, *route) &&
-           add_export(arena, &share->exports, route, route->delay);
+           add_export(arena, &share->exports, route, lookahead_of(&dispatcher->groups, route));
 }
 
 bool devs_dispatcher_init(devs_dispatcher *dispatcher, devs_arena *arena, const devs_federation *federation)
 {
     const devs_scenario *scenario = federation->scenario;
     *dispatcher = (devs_dispatcher){.federation = federation,
-                                    .error = arena->error,
+
                                     .shares = DEVS_NEW(arena, devs_share, devs_federate_count(federation))};
 
     devs_routes routes = {0};
     if (!dispatcher->shares ||
-        !devs_flatten(scenario->top, &scenario->leaves, federation->interfaces, NULL, &routes))
+        !devs_flatten(scenario->top, &scenario->leaves, federation->interfaces, NULL, &routes) ||
+        !devs_find_groups(&dispatcher->groups, scenario, &routes))
         return false;
 
     for (size_t i = 0; i < routes.count; i++)
@@ -49,7 +57,7 @@ bool devs_dispatcher_init(devs_dispatcher *dispatcher, devs_arena *arena, const 
 }
 
 bool devs_dispatcher_route(const devs_dispatcher *dispatcher, const devs_output *output,
-                           devs_forward *forward, void *context)
+                           devs_forward *forward, void *context, devs_error *overflow)
 {
     const devs_federation *federation = dispatcher->federation;
     devs_route_span routes = devs_routes_from(&dispatcher->routes, output->leaf, output->port);
@@ -57,8 +65,8 @@ bool devs_dispatcher_route(const devs_dispatcher *dispatcher, const devs_output 
         const devs_route *route = &routes.items[i];
         devs_time due = 0;
         if (!devs_route_due(route, devs_leaf(federation, route->sender)->path, output->stamp.time, &due,
-                            dispatcher->error))
-            return false;
+                            overflow))
+            return true;
 
         /* An undelayed input keeps its t and ε1, and is one hop later. */
         devs_stamped_input input = {

@@ -4,6 +4,7 @@
 #define DEVS_BUS_DISPATCHER_H
 
 #include "bus/federation.h"
+#include "bus/groups.h"
 
 /* The routes that a federate delivers itself, and the outputs that it must send to the bus. */
 typedef struct devs_share {
@@ -13,18 +14,20 @@ typedef struct devs_share {
 
 typedef struct devs_dispatcher {
     const devs_federation *federation;
-    devs_error *error;
+    devs_groups groups;
     devs_routes routes; /* that pass through the controller */
     devs_share *shares; /* by federate */
 } devs_dispatcher;
 
-/* Flattens the couplings, refusing any that does not fit the ports, and divides the routes. */
+/* Flattens the couplings, refusing any that does not fit the ports, finds the groups and divides
+ * the routes. */
 bool devs_dispatcher_init(devs_dispatcher *dispatcher, devs_arena *arena, const devs_federation *federation);
 
 typedef bool devs_forward(void *context, uint32_t federate, const devs_stamped_input *input);
 
-/* Calls `forward` with each input that the output becomes, in the order of delivery. */
+/* Calls `forward` with each input that the output becomes, in the order of delivery. A delay that
+ * overflows the clock is its sender's failure, and is put in `overflow`. */
 bool devs_dispatcher_route(const devs_dispatcher *dispatcher, const devs_output *output,
-                           devs_forward *forward, void *context);
+                           devs_forward *forward, void *context, devs_error *overflow);
 
 #endif

@@ -1,29 +1,72 @@
 #include "bus/exchange.h"
 
+#include "bus/arbiter.h"
 #include "bus/log.h"
-#include "core/trace.h"
+
+typedef DEVS_LIST(devs_member *) member_list;
+
+typedef struct devs_group {
+    uint32_t number;
+    member_list members;
+    devs_arbiter arbiter;
+    size_t unanswered;
+    member_list receivers; /* that have undelayed inputs kept for them */
+    devs_failure failure;  /* its first, if there is a message */
+    devs_stamp last_step;  /* of a failed group: later outputs are void */
+    bool closed;           /* its failure is in the merge */
+} devs_group;
+
+static bool form_groups(devs_exchange *exchange)
+{
+    const devs_groups *partition = &exchange->dispatcher.groups;
+    exchange->groups = DEVS_NEW(exchange->arena, devs_group, partition->count);
+    if (!exchange->groups)
+        return false;
+
+    for (uint32_t i = 0; i < devs_federate_count(exchange->federation); i++) {
+        devs_member *member = &exchange->members[i];
+        devs_member_init(member, exchange->arena, exchange->federation, i);
+        member->group = &exchange->groups[partition->of_federate[i]];
+        member->place = (uint32_t)member->group->members.count;
+        if (!DEVS_APPEND(exchange->arena, &member->group->members, member))
+            return false;
+    }
+
+    for (uint32_t i = 0; i < partition->count; i++) {
+        devs_group *group = &exchange->groups[i];
+        group->number = i;
+        group->unanswered = group->members.count;
+        if (!devs_arbiter_init(&group->arbiter, exchange->arena, group->members.count))
+            return false;
+    }
+    return devs_frontier_init(&exchange->frontier, exchange->arena, partition) &&
+           devs_merge_init(&exchange->merge, exchange->arena, partition->count, exchange->outlets.trace);
+}
 
 bool devs_exchange_init(devs_exchange *exchange, devs_arena *arena, const devs_federation *federation,
                         devs_outlets outlets)
 {
-    size_t count = devs_federate_count(federation);
     *exchange = (devs_exchange){
         .federation = federation,
         .arena = arena,
         .outlets = outlets,
-        .members = DEVS_NEW(arena, devs_member, count),
-        .end = devs_dawn(devs_time_add(federation->scenario->until, 1)),
-        .unanswered = count,
+        .members = DEVS_NEW(arena, devs_member, devs_federate_count(federation)),
+        .end = devs_time_add(federation->scenario->until, 1),
+        .starting = devs_federate_count(federation),
     };
-    for (uint32_t i = 0; exchange->members && i < count; i++)
-        devs_member_init(&exchange->members[i], arena, federation, i);
-    return exchange->members && devs_arbiter_init(&exchange->arbiter, arena, count) &&
-           devs_dispatcher_init(&exchange->dispatcher, arena, federation);
+    return exchange->members && devs_dispatcher_init(&exchange->dispatcher, arena, federation) &&
+           form_groups(exchange);
 }
 
-static void reserve(devs_exchange *exchange, const devs_member *member)
+static void reserve(const devs_member *member)
 {
-    devs_arbiter_reserve(&exchange->arbiter, member->federate, devs_member_next(member));
+    devs_arbiter_reserve(&member->group->arbiter, member->place, devs_member_next(member));
+}
+
+static void set_floor(devs_exchange *exchange, const devs_group *group, devs_time floor)
+{
+    devs_frontier_set_floor(&exchange->frontier, group->number, floor);
+    devs_merge_set_floor(&exchange->merge, group->number, floor);
 }
 
 static bool send(devs_exchange *exchange, devs_member *member, const devs_turn *turn)
@@ -34,7 +77,7 @@ static bool send(devs_exchange *exchange, devs_member *member, const devs_turn *
     if (!turn->more) {
         member->unanswered++;
         member->granted |= turn->grant != NULL;
-        exchange->unanswered++;
+        member->group->unanswered++;
         exchange->round_trips++;
     }
     if (exchange->outlets.log)
@@ -45,13 +88,7 @@ static bool send(devs_exchange *exchange, devs_member *member, const devs_turn *
 /* Sends whatever is kept for a member with horizons. */
 static bool send_kept(devs_exchange *exchange, devs_member *member, const devs_grant *grant, bool more)
 {
-    devs_turn turn = {member->inputs.items, member->inputs.count, grant, more};
-    member->inputs.count = 0;
-    member->bytes = 0;
-    if (!more) {
-        member->posted = DEVS_TIME_NEVER;
-        member->receiving = false;
-    }
+    devs_turn turn = devs_member_take_turn(member, grant, more);
     return send(exchange, member, &turn);
 }
 
@@ -59,6 +96,16 @@ static bool send_plain_input(devs_exchange *exchange, devs_member *member, const
 {
     member->clock = input->stamp;
     return send(exchange, member, &(devs_turn){.inputs = input, .count = 1});
+}
+
+static void expect_arrival(devs_exchange *exchange, const devs_member *member, devs_time due)
+{
+    const devs_group *group = member->group;
+    reserve(member);
+    if (due < exchange->frontier.floors[group->number] && !group->failure.message) {
+        set_floor(exchange, group, due);
+        devs_frontier_wake(&exchange->frontier, group->number);
+    }
 }
 
 static bool forward(void *context, uint32_t federate, const devs_stamped_input *input)
@@ -71,66 +118,101 @@ static bool forward(void *context, uint32_t federate, const devs_stamped_input *
         return false;
 
     if (input->delayed) {
-        reserve(exchange, member);
+        expect_arrival(exchange, member, input->input.due);
     } else if (!member->receiving) {
         member->receiving = true;
         member->clock = input->stamp;
-        if (!DEVS_APPEND(exchange->arena, &exchange->receivers, member))
+        if (!DEVS_APPEND(exchange->arena, &member->group->receivers, member))
             return false;
     }
     return member->bytes < DEVS_BATCH_BYTES || send_kept(exchange, member, NULL, true);
 }
 
-static bool write_row(const devs_exchange *exchange, const devs_output *output)
+static bool add_row(devs_exchange *exchange, const devs_group *group, const devs_output *output)
 {
     const devs_interface *interface = exchange->federation->interfaces[output->leaf];
-    devs_file *trace = exchange->outlets.trace;
-    if (!trace || (interface->coupled && !output->component_path))
+    if (!exchange->outlets.trace || (interface->coupled && !output->component_path))
         return true;
 
     const char *path =
         output->component_path ? output->component_path : devs_leaf(exchange->federation, output->leaf)->path;
     const char *port =
         output->component_path ? output->component_port : interface->outputs.items[output->port].name;
-    devs_write_trace_row(&trace->buffer, output->stamp.time, path, port, output->value);
-    return devs_file_drain(trace);
+    return devs_merge_add_row(&exchange->merge, group->number,
+                              (devs_moment){output->stamp.time, output->leaf}, path, port, output->value);
+}
+
+static bool fail_group(devs_exchange *exchange, devs_group *group, devs_failure failure, devs_stamp last_step)
+{
+    if (group->failure.message)
+        return true;
+
+    group->failure = failure;
+    group->failure.message = devs_copy_text(exchange->arena, failure.message);
+    group->last_step = last_step;
+    exchange->end = devs_time_least(exchange->end, failure.moment.time + 1);
+    return group->failure.message != NULL;
+}
+
+static bool route(devs_exchange *exchange, const devs_member *member, const devs_output *output)
+{
+    devs_error *overflow = &exchange->overflow;
+    overflow->status = DEVS_OK;
+    if (!devs_dispatcher_route(&exchange->dispatcher, output, forward, exchange, overflow))
+        return false;
+    return devs_ok(overflow) || fail_group(exchange, member->group,
+                                           (devs_failure){member->federate, devs_dawn(output->stamp.time),
+                                                          overflow->message, false},
+                                           output->stamp);
 }
 
 bool devs_exchange_output(devs_exchange *exchange, uint32_t federate, const devs_output *output)
 {
-    if (!devs_member_take_output(&exchange->members[federate], output) || !write_row(exchange, output))
+    devs_member *member = &exchange->members[federate];
+    if (!devs_member_take_output(member, output))
         return false;
-    devs_arbiter_observe(&exchange->arbiter, output->stamp);
+    if (member->group->failure.message && devs_stamp_before(member->group->last_step, output->stamp))
+        return true;
+    if (!add_row(exchange, member->group, output))
+        return false;
+
+    devs_frontier_charge(&exchange->frontier, member->group->number, devs_message_bytes(output->value),
+                         output->stamp.time);
     if (output->component_path)
         return true;
 
-    /* What is sent only for the trace is left out, so that tracing does not change the log. */
+    /* What is sent only for the trace is left out, so that tracing does not fill the log. */
     if (exchange->outlets.log &&
         devs_routes_from(&exchange->dispatcher.routes, output->leaf, output->port).count > 0)
         devs_log_output(&exchange->outlets.log->buffer, exchange->federation, federate, output);
-    return devs_dispatcher_route(&exchange->dispatcher, output, forward, exchange);
+    return route(exchange, member, output);
 }
 
-static bool grant_to_horizon(devs_exchange *exchange, devs_member *member, devs_stamp stamp)
+static bool grant_to_horizon(devs_exchange *exchange, devs_member *member, devs_stamp stamp, devs_time bound)
 {
+    size_t allowance = exchange->frontier.allowance;
     member->clock = stamp;
-    member->horizon = devs_earlier(devs_arbiter_horizon(&exchange->arbiter, member->federate), exchange->end);
-    devs_grant grant = {.stamp = stamp,
-                        .has_horizon = true,
-                        .horizon = member->horizon,
-                        .steps = member->budget,
-                        .bytes = DEVS_BATCH_BYTES};
+    member->horizon = devs_earlier(devs_arbiter_horizon(&member->group->arbiter, member->place),
+                                   devs_dawn(devs_time_least(bound, exchange->end)));
+
+    devs_grant grant = {
+        .stamp = stamp,
+        .has_horizon = true,
+        .horizon = member->horizon,
+        .steps = member->budget,
+        .bytes = allowance < DEVS_BATCH_BYTES ? allowance : DEVS_BATCH_BYTES,
+    };
     return send_kept(exchange, member, &grant, false);
 }
 
-static bool grant_next(devs_exchange *exchange)
+static bool grant_next(devs_exchange *exchange, const devs_group *group, devs_time bound)
 {
     devs_stamp stamp;
-    devs_member *member = &exchange->members[devs_arbiter_next_grant(&exchange->arbiter, &stamp)];
+    devs_member *member = group->members.items[devs_arbiter_next_grant(&group->arbiter, &stamp)];
     if (member->horizons)
-        return grant_to_horizon(exchange, member, stamp);
+        return grant_to_horizon(exchange, member, stamp, bound);
 
-    if (devs_arbiter_next(&exchange->arbiter).rank < 0)
+    if (devs_arbiter_next(&group->arbiter).rank < 0)
         return send_plain_input(
             exchange, member,
             &(devs_stamped_input){.stamp = stamp, .input = *devs_inbox_take(&member->held)});
@@ -140,33 +222,75 @@ static bool grant_next(devs_exchange *exchange)
 
 /* A step's inputs go to all its receivers but the last at once. When those have answered, the
  * horizon of the last is known, and it gets inputs and grant together. */
-static bool send_to_receivers(devs_exchange *exchange)
+static bool send_to_receivers(devs_exchange *exchange, devs_group *group)
 {
-    devs_member *last = exchange->receivers.items[exchange->receivers.count - 1];
-    for (size_t i = 0; i + 1 < exchange->receivers.count; i++)
-        if (!send_kept(exchange, exchange->receivers.items[i], NULL, false))
+    devs_member *last = group->receivers.items[group->receivers.count - 1];
+    for (size_t i = 0; i + 1 < group->receivers.count; i++)
+        if (!send_kept(exchange, group->receivers.items[i], NULL, false))
             return false;
 
-    exchange->receivers.items[0] = last;
-    exchange->receivers.count = exchange->unanswered > 0;
-    return exchange->unanswered > 0 || grant_to_horizon(exchange, last, last->clock);
+    group->receivers.items[0] = last;
+    group->receivers.count = group->unanswered > 0;
+    set_floor(exchange, group, last->clock.time);
+    return group->unanswered > 0 || grant_to_horizon(exchange, last, last->clock,
+                                                     devs_frontier_bound(&exchange->frontier, group->number));
 }
 
-static bool proceed(devs_exchange *exchange)
+/* Every answer is in, so the lane holds the whole of the last step. */
+static bool close_group(devs_exchange *exchange, devs_group *group)
 {
-    exchange->finished = exchange->failing && exchange->unanswered == 0;
-    if (exchange->failing || exchange->unanswered > 0)
-        return true;
-    if (!exchange->started) {
-        exchange->started = true;
-        if (!exchange->outlets.started(exchange->outlets.context))
-            return false;
-    }
-    if (exchange->receivers.count > 0)
-        return send_to_receivers(exchange);
+    group->closed = true;
+    set_floor(exchange, group, DEVS_TIME_NEVER);
+    return devs_merge_add_failure(&exchange->merge, group->number, group->failure.moment);
+}
 
-    exchange->finished = !devs_before(devs_arbiter_next(&exchange->arbiter), exchange->end);
-    return exchange->finished || grant_next(exchange);
+/* Sets a group going, if it is at rest and can go on. */
+static bool advance(devs_exchange *exchange, devs_group *group)
+{
+    if (group->unanswered > 0 || group->closed)
+        return true;
+    if (group->failure.message)
+        return close_group(exchange, group);
+    if (group->receivers.count > 0)
+        return send_to_receivers(exchange, group);
+
+    devs_time next = devs_arbiter_next(&group->arbiter).time;
+    set_floor(exchange, group, next);
+    if (next >= exchange->end)
+        return true;
+
+    devs_time bound = devs_frontier_bound(&exchange->frontier, group->number);
+    if (next < bound)
+        return grant_next(exchange, group, bound);
+    devs_frontier_wait(&exchange->frontier, group->number);
+    return true;
+}
+
+static bool proceed(devs_exchange *exchange, const devs_group *group)
+{
+    devs_frontier_wake(&exchange->frontier, group->number);
+    for (uint32_t woken = 0; devs_frontier_take_woken(&exchange->frontier, &woken);)
+        if (!advance(exchange, &exchange->groups[woken]))
+            return false;
+
+    if (!devs_merge_drain(&exchange->merge))
+        return false;
+    if (exchange->merge.stopped)
+        exchange->failure = &exchange->groups[exchange->merge.stopped_by].failure;
+    exchange->finished = exchange->failure || devs_frontier_lowest(&exchange->frontier) >= exchange->end;
+    return !exchange->outlets.log || devs_file_drain(exchange->outlets.log);
+}
+
+/* All floors are set before any group is granted, so that first grants reach as far as they can. */
+static bool start(devs_exchange *exchange)
+{
+    exchange->started = true;
+    for (size_t i = exchange->dispatcher.groups.count; i > 0; i--) {
+        const devs_group *group = &exchange->groups[i - 1];
+        set_floor(exchange, group, devs_arbiter_next(&group->arbiter).time);
+        devs_frontier_wake(&exchange->frontier, group->number);
+    }
+    return exchange->outlets.started(exchange->outlets.context) && proceed(exchange, exchange->groups);
 }
 
 bool devs_exchange_done(devs_exchange *exchange, uint32_t federate, const devs_done *done)
@@ -174,31 +298,34 @@ bool devs_exchange_done(devs_exchange *exchange, uint32_t federate, const devs_d
     devs_member *member = &exchange->members[federate];
     if (!devs_member_take_done(member, done))
         return false;
+    if (exchange->outlets.log)
+        devs_log_done(&exchange->outlets.log->buffer, exchange->federation, federate, done);
 
-    devs_file *log = exchange->outlets.log;
-    if (log)
-        devs_log_done(&log->buffer, exchange->federation, federate, done);
+    if (done->stamp.time > exchange->latest)
+        exchange->latest = done->stamp.time;
+    member->group->unanswered--;
+    devs_arbiter_observe(&member->group->arbiter, done->stamp);
+    reserve(member);
 
-    exchange->unanswered--;
-    devs_arbiter_observe(&exchange->arbiter, done->stamp);
-    reserve(exchange, member);
-    return proceed(exchange) && (!log || devs_file_drain(log));
+    if (!exchange->started)
+        return --exchange->starting > 0 || start(exchange);
+    return proceed(exchange, member->group);
 }
 
-void devs_exchange_failure(devs_exchange *exchange, uint32_t federate)
+bool devs_exchange_failure(devs_exchange *exchange, devs_failure failure)
 {
-    devs_member *member = &exchange->members[federate];
-    exchange->unanswered -= member->unanswered;
-    exchange->failing = true;
-    member->unanswered = 0;
-    member->granted = false;
-    member->failed = true;
-    proceed(exchange);
+    devs_member *member = &exchange->members[failure.federate];
+    member->group->unanswered -= member->unanswered;
+    failure.moment = devs_member_take_failure(member, failure.moment);
+    return fail_group(exchange, member->group, failure, member->clock) && proceed(exchange, member->group);
 }
 
 devs_time devs_exchange_now(const devs_exchange *exchange)
 {
-    return exchange->arbiter.latest.time > 0 ? exchange->arbiter.latest.time : 0;
+    if (exchange->failure)
+        return exchange->failure->moment.time;
+    return exchange->finished ? exchange->latest
+                              : devs_time_least(exchange->latest, devs_frontier_lowest(&exchange->frontier));
 }
 
 uint64_t devs_exchange_transitions(const devs_exchange *exchange)

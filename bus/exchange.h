@@ -1,15 +1,17 @@
-/* The exchange of a run, from the first (done,tN) to the last: the arbiter and the dispatcher working
- * together. It has no socket and no clock. Messages are put in, and turns, trace rows and log lines come out.
+/* The exchange of a run, from the first (done,tN) to the last: the dispatcher, and an arbiter for
+ * each group. It has no socket and no clock. Messages are put in, and turns, trace rows and log
+ * lines come out.
  *
- * One rule keeps every input out of its receiver's past: nothing is granted while any turn is
- * unanswered or any undelayed input is unsent, save that a grant may ride on the last such input. */
+ * Two rules keep every input out of its receiver's past. Within a group, nothing is granted while a
+ * turn is unanswered or an undelayed input is unsent, save that a grant may ride on the last such
+ * input. And no grant reaches the group's bound, which the frontier gives. */
 #ifndef DEVS_BUS_EXCHANGE_H
 #define DEVS_BUS_EXCHANGE_H
 
-#include "bus/arbiter.h"
 #include "bus/dispatcher.h"
+#include "bus/frontier.h"
 #include "bus/member.h"
-#include "core/file.h"
+#include "bus/merge.h"
 
 typedef struct devs_outlets {
     bool (*send)(void *context, uint32_t federate, const devs_turn *turn);
@@ -19,35 +21,47 @@ typedef struct devs_outlets {
     void *context;
 } devs_outlets;
 
+/* A model's error. */
+typedef struct devs_failure {
+    uint32_t federate;
+    devs_moment moment; /* of its step or, with a rank that is not its federate's, of an input */
+    const char *message;
+    bool endless;
+} devs_failure;
+
 typedef struct devs_exchange {
     const devs_federation *federation;
     devs_arena *arena;
     devs_outlets outlets;
     devs_dispatcher dispatcher;
-    devs_arbiter arbiter;
-    devs_member *members;
-    devs_moment end; /* nothing from here on happens */
+    devs_frontier frontier;
+    devs_merge merge;
+    devs_member *members; /* by federate */
+    struct devs_group *groups;
 
-    size_t unanswered;
-    DEVS_LIST(devs_member *) receivers; /* that have undelayed inputs kept for them */
+    devs_time end;    /* nothing happens from this time on */
+    devs_time latest; /* of any step or arrival */
+    size_t starting;  /* federates that have yet to make their first reservation */
     bool started;
-    bool failing; /* nothing more is granted */
     bool finished;
+    const devs_failure *failure; /* that finished it, if one did */
     uint64_t round_trips;
+    devs_error overflow;
 } devs_exchange;
 
-/* After this, each federate is to be sent its share of `exchange->dispatcher`, and owes a done. */
+/* The exchange must not move. Each federate is then to be sent its share of `exchange->dispatcher`,
+ * and owes a done. */
 bool devs_exchange_init(devs_exchange *exchange, devs_arena *arena, const devs_federation *federation,
                         devs_outlets outlets);
 
 bool devs_exchange_output(devs_exchange *exchange, uint32_t federate, const devs_output *output);
 bool devs_exchange_done(devs_exchange *exchange, uint32_t federate, const devs_done *done);
 
-/* A federate has failed, and will answer nothing more. The exchange finishes when the others have
- * answered, so that the trace holds the whole of the last step. */
-void devs_exchange_failure(devs_exchange *exchange, uint32_t federate);
+/* A federate of a started exchange has failed. The exchange finishes when all that comes before the earliest
+ * failure is in the trace. */
+bool devs_exchange_failure(devs_exchange *exchange, devs_failure failure);
 
-/* The time of the last step or arrival so far. */
+/* The time that the whole run has reached. The exchange may be zeroed. */
 devs_time devs_exchange_now(const devs_exchange *exchange);
 
 uint64_t devs_exchange_transitions(const devs_exchange *exchange);

@@ -40,6 +40,18 @@ bool devs_member_keep(devs_member *member, const devs_stamped_input *input)
     return true;
 }
 
+devs_turn devs_member_take_turn(devs_member *member, const devs_grant *grant, bool more)
+{
+    devs_turn turn = {member->inputs.items, member->inputs.count, grant, more};
+    member->inputs.count = 0;
+    member->bytes = 0;
+    if (!more) {
+        member->posted = DEVS_TIME_NEVER;
+        member->receiving = false;
+    }
+    return turn;
+}
+
 devs_moment devs_member_next(const devs_member *member)
 {
     devs_time arrival = member->horizons ? member->posted : devs_inbox_next(&member->held);
@@ -135,4 +147,16 @@ bool devs_member_take_done(devs_member *member, const devs_done *done)
     member->next = done->next;
     member->transitions = done->transitions;
     return true;
+}
+
+devs_moment devs_member_take_failure(devs_member *member, devs_moment moment)
+{
+    member->failed = true;
+    member->unanswered = 0;
+    member->granted = false;
+
+    devs_time earliest = member->clock.time > 0 ? member->clock.time : 0;
+    moment.time = moment.time < earliest ? earliest : devs_time_least(moment.time, DEVS_TIME_LAST);
+    return devs_federate_has(member->federation, member->federate, moment.rank) ? moment
+                                                                                : devs_dawn(moment.time);
 }

@@ -8,12 +8,14 @@ typedef struct devs_member {
     const devs_federation *federation;
     devs_arena *arena;
     uint32_t federate;
+    struct devs_group *group;
+    uint32_t place; /* in its group */
     bool horizons;
 
     /* As it last said. */
     devs_moment next;
     uint64_t transitions;
-    bool failed;
+    bool failed; /* and answers nothing more */
 
     /* What it has been sent, and so may answer. */
     size_t unanswered;
@@ -39,12 +41,18 @@ void devs_member_init(devs_member *member, devs_arena *arena, const devs_federat
 /* Keeps a copy of the input for the next turn, or until it is due. */
 bool devs_member_keep(devs_member *member, const devs_stamped_input *input);
 
+/* Hands over the inputs that are kept for its next turn. They last until more are kept. */
+devs_turn devs_member_take_turn(devs_member *member, const devs_grant *grant, bool more);
+
 /* Its next step or arrival, counting the inputs that are kept for it. */
 devs_moment devs_member_next(const devs_member *member);
 
 /* Each fails the run with a protocol error unless the member may say this now. */
 bool devs_member_take_output(devs_member *member, const devs_output *output);
 bool devs_member_take_done(devs_member *member, const devs_done *done);
+
+/* Returns the moment, made sound: not in the member's past, and at dawn unless the rank is its own. */
+devs_moment devs_member_take_failure(devs_member *member, devs_moment moment);
 
 /* Fails the run, because the federate sent `what`. */
 bool devs_protocol_error(const devs_federation *federation, uint32_t federate, const char *what,

@@ -44,6 +44,9 @@ static size_t position_of(const devs_roster *roster, const devs_peer *peer)
 
 devs_seat *devs_roster_find(const devs_roster *roster, const devs_peer *peer)
 {
+    if (peer->has_channel)
+        return roster->seats[peer->channel].peer.has_channel ? &roster->seats[peer->channel] : NULL;
+
     size_t position = position_of(roster, peer);
     bool found = position < roster->joined.count && compare_peer(peer, &roster->joined.items[position]) == 0;
     return found ? roster->joined.items[position] : NULL;
@@ -103,6 +106,8 @@ bool devs_roster_take_ports(devs_roster *roster, devs_seat *seat, const Devsbus_
         roster->federation.interfaces[leaf->rank] =
             devs_decode_interface(roster->arena, ports->models[i], leaf->path);
     }
+    seat->peer.has_channel = ports->memory && seat->offered_memory;
+    seat->peer.channel = seat->federate;
     seat->standing = DEVS_READY;
     return devs_ok(roster->arena->error);
 }

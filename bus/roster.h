@@ -19,7 +19,11 @@ typedef struct devs_seat {
     devs_standing standing;
     devs_peer peer;
     devs_components leaves;
-    double granted_at; /* in wall time */
+    bool offered_memory;
+
+    /* In wall time. */
+    double granted_at;
+    double sent_at; /* over the socket */
 } devs_seat;
 
 typedef struct devs_roster {

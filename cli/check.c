@@ -1,3 +1,4 @@
+#include "bus/groups.h"
 #include "cli/job.h"
 #include "simulation/local.h"
 
@@ -27,18 +28,66 @@ static void print_models(const devs_scenario *scenario)
     print_rest(scenario->leaves.count);
 }
 
-static void print_route(const devs_local *local, const devs_route *route)
+static void print_route(const devs_local *local, const devs_route *route, const char *prefix)
 {
     const devs_model *sender = &local->node.assembly.leaves.items[route->sender]->model;
     const devs_model *receiver = &local->node.assembly.leaves.items[route->receiver]->model;
-    printf("  %s.%s -> %s.%s", devs_path(sender), sender->type->interface.outputs.items[route->output].name,
-           devs_path(receiver), receiver->type->interface.inputs.items[route->input].name);
+    printf("%s%s.%s -> %s.%s", prefix, devs_path(sender),
+           sender->type->interface.outputs.items[route->output].name, devs_path(receiver),
+           receiver->type->interface.inputs.items[route->input].name);
     if (route->delay)
         printf(" after %s", devs_spell_time(route->delay).text);
     if (sender->component->federate != receiver->component->federate)
         printf(", from %s to %s", federate_of(local->scenario, sender->component),
                federate_of(local->scenario, receiver->component));
     putchar('\n');
+}
+
+static void print_ties(const devs_local *local, const devs_groups *groups, uint32_t group)
+{
+    const devs_components *leaves = &local->scenario->leaves;
+    size_t count = 0;
+    for (size_t i = 0; i < local->routes.count; i++) {
+        const devs_route *route = &local->routes.items[i];
+        bool crosses = leaves->items[route->sender]->federate != leaves->items[route->receiver]->federate;
+        if (crosses && route->delay == 0 && devs_group_of_leaf(groups, route->sender) == group &&
+            count++ < MOST_LINES)
+            print_route(local, route, "    held together by ");
+    }
+    print_rest(count);
+}
+
+static void print_lookaheads(const devs_groups *groups, uint32_t group)
+{
+    size_t count = 0;
+    for (uint32_t from = 0; from < groups->count; from++) {
+        devs_time lookahead = devs_lookahead(groups, from, group);
+        if (from != group && lookahead != DEVS_TIME_NEVER && count++ < MOST_LINES)
+            printf("    lookahead %s from group %u\n", devs_spell_time(lookahead).text, from + 1);
+    }
+    print_rest(count);
+    if (count == 0 && groups->count > 1)
+        puts("    no other group reaches it");
+}
+
+static void print_groups(const devs_local *local)
+{
+    const devs_entries *federates = &local->scenario->federates;
+    devs_groups groups;
+    if (federates->count == 0 || !devs_find_groups(&groups, local->scenario, &local->routes))
+        return;
+
+    puts("\nGroups: federates of one group take turns, and groups run in parallel");
+    for (uint32_t group = 0; group < groups.count && group < MOST_LINES; group++) {
+        printf("  group %u:", group + 1);
+        for (size_t i = 0; i < federates->count; i++)
+            if (groups.of_federate[i] == group)
+                printf(" %s", federates->items[i].key);
+        putchar('\n');
+        print_ties(local, &groups, group);
+        print_lookaheads(&groups, group);
+    }
+    print_rest(groups.count);
 }
 
 static void describe(const devs_local *local)
@@ -56,8 +105,9 @@ static void describe(const devs_local *local)
     if (routes)
         puts("\nRoutes");
     for (size_t i = 0; i < routes && i < MOST_LINES; i++)
-        print_route(local, &local->routes.items[i]);
+        print_route(local, &local->routes.items[i], "  ");
     print_rest(routes);
+    print_groups(local);
 }
 
 static void run(devs_arena *arena, const devs_options *options)
@@ -74,7 +124,7 @@ const devs_command devs_check_command = {
     .name = "check",
     .bit = DEVS_CHECK,
     .operand = "SCENARIO",
-    .summary = "Check a scenario without running it, and list its models and routes",
+    .summary = "Check a scenario without running it, and list its models, routes and groups",
     .example = "devsbus check ef_pel.yaml",
     .run = run,
 };

@@ -1,5 +1,7 @@
 #include "cli/children.h"
 
+#include "cli/job.h"
+
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
@@ -30,9 +32,10 @@ static bool spawn(devs_children *children, const devs_texts *arguments, const ch
     return true;
 }
 
-bool devs_children_start(devs_children *children, const devs_job *job, const char *address)
+bool devs_children_start(devs_children *children, const devs_scenario *scenario, const devs_texts *folders,
+                         const char *address, double join_timeout)
 {
-    devs_arena *arena = job->arena;
+    devs_arena *arena = scenario->arena;
     const char *common[] = {devs_own_file(arena),
                             "federate",
                             "--bus",
@@ -40,20 +43,19 @@ bool devs_children_start(devs_children *children, const devs_job *job, const cha
                             "--parent",
                             devs_format(arena, "%d", getpid()),
                             "--join-timeout",
-                            devs_format(arena, "%g", 2 * job->options->join_timeout)};
+                            devs_format(arena, "%g", 2 * join_timeout)};
 
     devs_texts arguments = {0};
     for (size_t i = 0; i < DEVS_COUNT(common); i++)
         (void)DEVS_APPEND(arena, &arguments, common[i]);
-    for (size_t i = 0; i < job->registry.folders.count; i++)
-        if (access(job->registry.folders.items[i], X_OK) == 0)
-            (void)DEVS_APPEND(arena, &arguments,
-                              devs_format(arena, "--models=%s", job->registry.folders.items[i]));
+    for (size_t i = 0; i < folders->count; i++)
+        if (access(folders->items[i], X_OK) == 0)
+            (void)DEVS_APPEND(arena, &arguments, devs_format(arena, "--models=%s", folders->items[i]));
 
-    children->scenario = &job->scenario;
+    children->scenario = scenario;
     signal(SIGCHLD, SIG_DFL);
-    for (size_t i = 0; i < job->scenario.federates.count && devs_ok(arena->error); i++)
-        spawn(children, &arguments, job->scenario.federates.items[i].key);
+    for (size_t i = 0; i < scenario->federates.count && devs_ok(arena->error); i++)
+        spawn(children, &arguments, scenario->federates.items[i].key);
     return devs_ok(arena->error);
 }
 
@@ -111,6 +113,7 @@ bool devs_follow_parent(const char *parent, devs_error *error)
 {
     int64_t expected = 0;
     signal(SIGINT, SIG_IGN);
+    signal(SIGHUP, SIG_IGN);
     if (devs_parse_integer(parent, &expected) || prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 ||
         getppid() != expected)
         return DEVS_FAIL(error, "process %s is not this federate's parent", parent);

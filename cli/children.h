@@ -2,7 +2,7 @@
 #ifndef DEVS_CLI_CHILDREN_H
 #define DEVS_CLI_CHILDREN_H
 
-#include "cli/job.h"
+#include "core/scenario/scenario.h"
 
 #include <sys/types.h>
 
@@ -12,8 +12,9 @@ typedef struct devs_children {
     DEVS_LIST(pid_t) running; /* by federate; 0 once it has ended */
 } devs_children;
 
-/* Starts `devsbus federate` for each federate of the job. */
-bool devs_children_start(devs_children *children, const devs_job *job, const char *address);
+/* Starts `devsbus federate` for each federate, with `folders` to look for libraries in. */
+bool devs_children_start(devs_children *children, const devs_scenario *scenario, const devs_texts *folders,
+                         const char *address, double join_timeout);
 
 /* Fails the run if one has ended, which none does before it is dismissed. */
 void devs_children_check(devs_children *children, devs_time now);

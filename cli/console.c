@@ -36,6 +36,10 @@ void devs_console_open(devs_console *console, devs_error *error, bool quiet, dev
     struct sigaction action = {.sa_handler = catch_signal, .sa_flags = (int)SA_RESETHAND};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+
+    /* Under nohup it is ignored, and stays so. */
+    if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
 }
 
 void devs_console_clear(devs_console *console)
@@ -75,29 +79,16 @@ static void show(devs_console *console, const devs_progress *progress)
     console->line_shown = true;
 }
 
-static void pulse(void *context, const devs_progress *progress)
+void devs_console_pulse(void *context, const devs_progress *progress)
 {
     devs_console *console = context;
     if (caught_signal)
         devs_error_set(console->error, DEVS_INTERRUPTED, DEVS_NOWHERE, "interrupted%s at time %s",
-                       caught_signal == SIGTERM ? " by SIGTERM" : "", devs_spell_time(progress->now).text);
+                       caught_signal == SIGINT ? "" : " by a signal", devs_spell_time(progress->now).text);
 
     double now = devs_wall_seconds();
     if (!console->quiet && console->on_terminal && now - console->shown_at >= REFRESH_SECONDS) {
         console->shown_at = now;
         show(console, progress);
     }
-}
-
-static void refused(void *context, const char *reason)
-{
-    devs_console *console = context;
-    devs_console_clear(console);
-    if (!console->quiet)
-        fprintf(stderr, "devsbus: refused a federate: %s\n", reason);
-}
-
-devs_watch devs_console_watch(devs_console *console)
-{
-    return (devs_watch){pulse, refused, console};
 }

@@ -15,10 +15,11 @@ typedef struct devs_console {
     double shown_at;
 } devs_console;
 
-/* From here on SIGINT and SIGTERM end the run at its next pulse. A second one ends the process. */
+/* From here on SIGINT, SIGTERM and SIGHUP end the run at its next pulse. A second one ends the process. */
 void devs_console_open(devs_console *console, devs_error *error, bool quiet, devs_time until);
 
-devs_watch devs_console_watch(devs_console *console);
+/* The pulse of a watch whose context is the console. */
+void devs_console_pulse(void *context, const devs_progress *progress);
 
 /* Takes the progress line off the screen. */
 void devs_console_clear(devs_console *console);

@@ -1,24 +1,19 @@
 #include "cli/job.h"
 #include "proto/address.h"
-#include "simulation/local.h"
 
 #include <stdio.h>
 
-/* Mistakes about stock models need not wait for a federate to find them. */
-static bool check_input(devs_job *job, const char *address)
+static bool check_input(const devs_job *job, const char *address)
 {
     devs_error *error = job->arena->error;
-    bool ipc = false;
-    if (!devs_job_wants_ipc(job, &ipc))
-        return false;
-    if (job->options->transport && ipc != (devs_address_file(address) != NULL))
+    bool ipc = job->transport == DEVS_IPC;
+    if (job->options->transport && job->transport != DEVS_SHM && ipc != (devs_address_file(address) != NULL))
         return DEVS_REFUSE(error, DEVS_NOWHERE, "--transport %s does not fit the address %s; give --bind %s",
                            job->options->transport, address, ipc ? "ipc://FILE" : "tcp://HOST:PORT");
     if (job->scenario.federates.count == 0)
         return DEVS_REFUSE(error, (devs_origin){.source = job->options->operand},
                            "there are no \"federates\" to wait for; add them, or use \"devsbus run\"");
-
-    return devs_local_check_known(&(devs_local){.scenario = &job->scenario, .registry = &job->registry});
+    return true;
 }
 
 static void run(devs_arena *arena, const devs_options *options)
@@ -27,7 +22,7 @@ static void run(devs_arena *arena, const devs_options *options)
     devs_job job;
     devs_controller *controller = NULL;
     if (devs_job_open(&job, arena, options) && check_input(&job, address))
-        controller = devs_job_open_controller(&job, address, devs_console_watch(&job.console));
+        controller = devs_job_open_controller(&job, address);
 
     if (controller) {
         size_t count = job.scenario.federates.count;

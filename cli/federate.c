@@ -1,5 +1,5 @@
 #include "federate/federate.h"
-#include "cli/children.h"
+#include "cli/job.h"
 #include "converters/converters.h"
 
 #include <stdio.h>
@@ -17,7 +17,7 @@ static void run(devs_arena *arena, const devs_options *options)
         .address = options->bus ? options->bus : DEVS_DEFAULT_ADDRESS,
         .join_timeout = options->join_timeout,
         .converters = devs_built_in_converters,
-        .watch = devs_console_watch(&console),
+        .watch = {.pulse = devs_console_pulse, .context = &console},
     };
     devs_registry registry;
     bool finished = devs_open_registry(&registry, arena, options, NULL) &&

@@ -3,9 +3,11 @@
 #include "cli/summary.h"
 #include "core/trace.h"
 #include "models/stock.h"
+#include "simulation/local.h"
 
 #include <errno.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -64,6 +66,16 @@ static bool accept_option(const devs_job *job, const char *name, const char *val
     return !fault || DEVS_REFUSE(job->arena->error, (devs_origin){.source = name}, "\"%s\" %s", value, fault);
 }
 
+static bool choose_transport(devs_job *job)
+{
+    static const char *const names[] = {[DEVS_TCP] = "tcp", [DEVS_IPC] = "ipc", [DEVS_SHM] = "shm"};
+    const char *name = job->options->transport ? job->options->transport : names[DEVS_TCP];
+    for (job->transport = DEVS_TCP; job->transport <= DEVS_SHM; job->transport++)
+        if (strcmp(name, names[job->transport]) == 0)
+            return true;
+    return accept_option(job, "--transport", name, "is not tcp, ipc or shm");
+}
+
 static bool load(devs_job *job)
 {
     const devs_options *options = job->options;
@@ -103,19 +115,41 @@ static bool claim_files(devs_job *job)
 bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options)
 {
     *job = (devs_job){.arena = arena, .options = options, .results.arena = arena};
-    if (!load(job) || !devs_open_registry(&job->registry, arena, options, options->operand) ||
-        !claim_files(job))
+    if (!choose_transport(job) || !load(job) ||
+        !devs_open_registry(&job->registry, arena, options, options->operand) || !claim_files(job))
         return false;
     devs_console_open(&job->console, arena->error, options->quiet, job->scenario.until);
     return true;
 }
 
-bool devs_job_wants_ipc(const devs_job *job, bool *ipc)
+bool devs_job_begin(const devs_job *job)
 {
-    const char *transport = job->options->transport ? job->options->transport : "tcp";
-    *ipc = strcmp(transport, "ipc") == 0;
-    return accept_option(job, "--transport", transport,
-                         *ipc || strcmp(transport, "tcp") == 0 ? NULL : "is neither tcp nor ipc");
+    /* The report too, or else after a crash the last run's would stand beside this run's trace. */
+    devs_file *files[] = {job->trace, job->log, job->report};
+    for (size_t i = 0; i < DEVS_COUNT(files); i++)
+        if (files[i] && !files[i]->begun)
+            devs_file_begin(files[i]);
+    return devs_ok(job->arena->error);
+}
+
+static void pulse(void *context, const devs_progress *progress)
+{
+    devs_job *job = context;
+    devs_console_pulse(&job->console, progress);
+    devs_children_check(&job->children, progress->now);
+}
+
+static void started(void *context)
+{
+    devs_job_begin(context);
+}
+
+static void refused(void *context, const char *reason)
+{
+    devs_job *job = context;
+    devs_console_clear(&job->console);
+    if (!job->options->quiet)
+        fprintf(stderr, "devsbus: refused a peer: %s\n", reason);
 }
 
 /* At its limit of descriptors, libzmq stops accepting connections and spins. */
@@ -135,24 +169,26 @@ static bool make_room_for_federates(const devs_job *job)
                        job->scenario.federates.count, (uintmax_t)needed, (uintmax_t)limit.rlim_max);
 }
 
-devs_controller *devs_job_open_controller(devs_job *job, const char *address, devs_watch watch)
+devs_controller *devs_job_open_controller(devs_job *job, const char *address)
 {
     devs_controller_options options = {
         .address = address,
         .plain = job->options->plain,
+        .shared_memory = job->transport == DEVS_SHM,
         .join_timeout = job->options->join_timeout,
         .trace = job->trace,
         .log = job->log,
-        .watch = watch,
+        .watch = {pulse, started, refused, job},
     };
-    return make_room_for_federates(job) ? devs_controller_open(&job->scenario, &options) : NULL;
+    devs_local rehearsal = {.scenario = &job->scenario, .registry = &job->registry};
+    return devs_local_check_known(&rehearsal) && make_room_for_federates(job)
+               ? devs_controller_open(&job->scenario, &options)
+               : NULL;
 }
 
 /* True if it went to standard output, where a summary would then be in the way. */
 static bool complete(devs_file *file)
 {
-    if (file && !file->begun)
-        devs_file_begin(file);
     devs_file_close(file);
     return file && file->is_standard_output;
 }
@@ -163,6 +199,8 @@ void devs_job_conclude(devs_job *job, bool over_bus)
     devs_console_clear(&job->console);
     if (error->status == DEVS_INVALID)
         return;
+
+    devs_job_begin(job);
 
     /* The report comes last, so that it can tell of a trace that could not be written. */
     bool output_taken = complete(job->trace);

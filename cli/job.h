@@ -4,28 +4,34 @@
 #define DEVS_CLI_JOB_H
 
 #include "bus/controller.h"
+#include "cli/children.h"
 #include "cli/console.h"
 #include "cli/options.h"
+
+typedef enum devs_transport { DEVS_TCP, DEVS_IPC, DEVS_SHM } devs_transport;
 
 typedef struct devs_job {
     devs_arena *arena;
     const devs_options *options;
+    devs_transport transport;
     devs_scenario scenario;
     devs_registry registry;
     devs_file *trace;
     devs_file *log;
     devs_file *report;
     devs_console console;
+    devs_children children;
     devs_results results;
 } devs_job;
 
 /* The job must not move, and needs closing even if this fails. */
 bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options);
 
-/* Whether the options ask for ipc. Refuses a transport that there is not. */
-bool devs_job_wants_ipc(const devs_job *job, bool *ipc);
+/* Refuses mistakes about stock models now, and not when a federate finds them, and binds the address. */
+devs_controller *devs_job_open_controller(devs_job *job, const char *address);
 
-devs_controller *devs_job_open_controller(devs_job *job, const char *address, devs_watch watch);
+/* Empties the files, once the input is known to be sound. */
+bool devs_job_begin(const devs_job *job);
 
 /* Completes the files and prints the summary, unless the input was refused: then nothing is touched. */
 void devs_job_conclude(devs_job *job, bool over_bus);

@@ -15,7 +15,7 @@ enum { CHUNK_SIZE = 32 << 10 };
 
 typedef struct devs_block {
     struct devs_block *next;
-    struct devs_block **link; /* the pointer that points here */
+    struct devs_block *previous;
     size_t size;
     alignas(max_align_t) char bytes[];
 } devs_block;
@@ -29,16 +29,18 @@ static void *out_of_memory(devs_arena *arena)
 
 static void *resize(devs_arena *arena, devs_block *old, size_t size)
 {
-    devs_block *block = size < PTRDIFF_MAX / 2 ? realloc(old, sizeof *block + size) : NULL;
+    if (size >= PTRDIFF_MAX / 2)
+        return out_of_memory(arena);
+    devs_block *block = realloc(old, sizeof *block + size);
     if (!block)
         return out_of_memory(arena);
 
     if (!old)
-        *block = (devs_block){.next = arena->blocks, .link = &arena->blocks};
+        *block = (devs_block){.next = arena->blocks};
     block->size = size;
-    *block->link = block;
+    *(block->previous ? &block->previous->next : &arena->blocks) = block;
     if (block->next)
-        block->next->link = &block->next;
+        block->next->previous = block;
     return block->bytes;
 }
 

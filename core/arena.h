@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 
-/* Start one as `{.error = error}`. It must not move once it holds memory. */
+/* Start one as `{.error = error}`. */
 typedef struct devs_arena {
     devs_error *error;
     struct devs_block *blocks;

@@ -27,7 +27,8 @@ typedef struct devs_world {
     devs_time now;
     uint64_t steps_now; /* taken at this instant, by every federate of the group: ε1 of the next */
     uint64_t transitions;
-    bool endless; /* the error is an endless instant */
+    const devs_model *stepping; /* in the last step, or NULL if an input has come from outside since */
+    bool endless;               /* the error is an endless instant */
 
     /* What is left of the grant. */
     devs_moment horizon;
@@ -82,6 +83,7 @@ static inline bool devs_model_begin_step(devs_model *model, devs_time time)
 {
     devs_world *world = model->world;
     devs_world_tick(world, time);
+    world->stepping = model;
     model->steps_at_instant = time == model->instant ? model->steps_at_instant + 1 : 1;
     model->instant = time;
     if (model->steps_at_instant > world->settings.max_steps_per_instant)

@@ -13,6 +13,7 @@ typedef struct devs_progress {
 /* `pulse` is called several times a second. To end the run, it sets the run's error. */
 typedef struct devs_watch {
     void (*pulse)(void *context, const devs_progress *progress);
+    void (*started)(void *context);                     /* a controller has found the input sound */
     void (*refused)(void *context, const char *reason); /* a controller turned a peer away */
     void *context;
 } devs_watch;

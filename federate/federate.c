@@ -15,12 +15,33 @@ typedef struct federate {
     devs_node node;
     devs_turns turns;
     stage stage;
-    bool failed; /* and has told the controller so */
+    bool failed;  /* and has told the controller so */
+    bool dropped; /* its connection has closed */
+    bool lost;    /* and that is its error */
 
     /* In wall time. */
     double deadline;
     double last_pulse;
 } federate;
+
+/* Also called in the course of a long grant. */
+static void pulse(void *context, const devs_progress *progress)
+{
+    federate *self = context;
+    double now = devs_wall_seconds();
+    if (now - self->last_pulse < PULSE_SECONDS)
+        return;
+
+    self->last_pulse = now;
+    self->options->watch.pulse(self->options->watch.context, progress);
+    self->dropped |= self->stage != JOINING && devs_link_dropped(&self->link);
+    if (self->dropped && devs_ok(self->error)) {
+        self->lost = true;
+        devs_error_set(self->error, DEVS_FAILED, DEVS_NOWHERE,
+                       "the controller at %s was lost at time %s: its connection closed", self->link.address,
+                       devs_spell_time(progress->now).text);
+    }
+}
 
 static bool take_assignment(federate *self, const Devsbus__Assignment *message)
 {
@@ -28,11 +49,15 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
     devs_assignment assignment;
     self->stage = ASSIGNED;
     self->deadline = DEVS_NEVER;
+
+    /* Until the controller was up, a proxy or tunnel may have accepted connections and closed them. */
+    devs_link_dropped(&self->link);
     if (!devs_decode_assignment(arena, message, &assignment) ||
         !devs_registry_load(self->registry, &assignment.libraries))
         return false;
 
     devs_node_init(&self->node, arena, self->registry, assignment.settings);
+    self->node.watch = (devs_watch){.pulse = pulse, .context = self};
     Devsbus__Ports ports = DEVSBUS__PORTS__INIT;
     ports.n_models = assignment.leaves.count;
     ports.models = DEVS_NEW(&self->link.outgoing, Devsbus__Interface *, ports.n_models);
@@ -42,6 +67,7 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
         ports.models[i] = devs_encode_interface(&self->link.outgoing,
                                                 &self->node.assembly.leaves.items[i]->model.type->interface);
     }
+    ports.memory = message->memory && devs_channels_attach(&self->link.channels, arena, message->memory);
     return devs_link_send(&self->link, NULL, &ports);
 }
 
@@ -60,6 +86,10 @@ static bool take_end(federate *self, const Devsbus__End *end)
 
 static void take_dismissal(federate *self, const Devsbus__Dismissal *dismissal)
 {
+    /* A controller that said why it was going was not lost. */
+    if (self->lost)
+        *self->error = (devs_error){0};
+
     devs_status status = devs_decode_status(dismissal->status);
     if (self->stage == JOINING)
         devs_error_set(self->error, status == DEVS_OK ? DEVS_FAILED : status, DEVS_NOWHERE,
@@ -85,6 +115,7 @@ static void take_frame(federate *self, const Devsbus__Frame *frame)
         take_assignment(self, frame->assignment);
     } else if (body == DEVSBUS__FRAME__BODY_START && self->stage == ASSIGNED) {
         self->stage = RUNNING;
+        self->link.sends_by_channel = self->link.channels.ends != NULL;
         devs_turns_start(&self->turns, &self->node, &self->link, self->options->converters, frame->start);
     } else {
         devs_error_set(self->error, DEVS_FAILED, DEVS_NOWHERE,
@@ -93,67 +124,52 @@ static void take_frame(federate *self, const Devsbus__Frame *frame)
     }
 }
 
-/* Tells the controller, and then waits a little to be dismissed, which shows that it has heard. */
+/* Tells the controller, and waits to be dismissed, which other groups catching up may delay. */
 static void announce_failure(federate *self)
 {
+    const devs_world *world = &self->node.world;
+    devs_arena_reset(&self->link.outgoing);
+
     Devsbus__Failure failure = DEVSBUS__FAILURE__INIT;
     failure.status = (Devsbus__Status)self->error->status;
     failure.message = self->error->message;
-    failure.time = self->node.world.now;
-    failure.endless = self->node.world.endless;
+    failure.moment =
+        devs_encode_moment(&self->link.outgoing,
+                           (devs_moment){world->now, world->stepping ? (int64_t)world->stepping->leaf : -1});
+    failure.endless = world->endless;
+    devs_link_send(&self->link, NULL, &failure);
 
     self->failed = true;
-    self->deadline = devs_wall_seconds() + DISMISSAL_SECONDS;
-    devs_arena_reset(&self->link.outgoing);
-    devs_link_send(&self->link, NULL, &failure);
+    if (self->error->status != DEVS_FAILED)
+        self->deadline = devs_wall_seconds() + DISMISSAL_SECONDS;
 }
 
-/* False once there is no point in waiting. It is asked only when no frame is left to read. */
-static bool is_worth_waiting(federate *self, double now)
+/* False when there is no more to wait for. Frames that came before a connection closed are all read. */
+static bool attend(federate *self)
 {
-    /* Until the controller answers, a proxy or tunnel may accept connections and close them. */
-    if (devs_link_dropped(&self->link) && self->stage != JOINING)
-        self->deadline = now + PULSE_SECONDS / 2;
-    if (now < self->deadline)
-        return true;
-
-    if (self->stage == JOINING)
+    const Devsbus__Frame *frame = NULL;
+    devs_receipt receipt = devs_link_receive(&self->link, NULL, &frame);
+    if (receipt == DEVS_RECEIVED)
+        take_frame(self, frame);
+    else if (receipt == DEVS_GARBLED)
+        devs_error_set(self->error, DEVS_FAILED, DEVS_NOWHERE,
+                       "protocol error: %s sent a message that is not one frame", self->link.address);
+    else if (self->dropped)
+        return false;
+    else if (devs_wall_seconds() >= self->deadline)
         return DEVS_FAIL(self->error, "no controller answered at %s within %s s", self->link.address,
                          devs_spell_real(self->options->join_timeout).text);
-    return DEVS_FAIL(self->error, "the controller at %s was lost at time %s: its connection closed",
-                     self->link.address, devs_spell_time(self->node.world.now).text);
-}
-
-static void pulse(federate *self, double now)
-{
-    devs_progress progress = {
-        .waiting_for = self->stage < RUNNING
-                           ? (self->stage == JOINING ? "the controller" : "the other federates")
-                           : NULL,
-        .now = self->node.world.now,
-        .transitions = self->node.world.transitions,
-    };
-    self->last_pulse = now;
-    self->options->watch.pulse(self->options->watch.context, &progress);
+    return self->stage != DISMISSED;
 }
 
 static void serve(federate *self)
 {
-    while (self->stage != DISMISSED) {
-        const Devsbus__Frame *frame = NULL;
-        devs_receipt receipt = devs_link_receive(&self->link, NULL, &frame);
-        double now = devs_wall_seconds();
-        if (receipt == DEVS_RECEIVED)
-            take_frame(self, frame);
-        else if (receipt == DEVS_GARBLED)
-            devs_error_set(self->error, DEVS_FAILED, DEVS_NOWHERE,
-                           "protocol error: %s sent a message that is not one frame", self->link.address);
-        else if (!is_worth_waiting(self, now))
-            return;
-
-        if (self->stage != DISMISSED && (receipt == DEVS_QUIET || now - self->last_pulse >= PULSE_SECONDS))
-            pulse(self, now);
-        if (devs_ok(self->error) || self->failed || self->stage == DISMISSED)
+    static const char *const awaited[] = {
+        [JOINING] = "the controller", [ASSIGNED] = "the other federates", [DISMISSED] = NULL};
+    const devs_world *world = &self->node.world;
+    while (attend(self)) {
+        pulse(self, &(devs_progress){awaited[self->stage], world->now, world->transitions});
+        if (devs_ok(self->error) || self->failed)
             continue;
         if (self->stage == JOINING)
             return;
@@ -173,6 +189,7 @@ bool devs_federate_serve(devs_registry *registry, const devs_federate_options *o
     join.name = devs_lend(options->name);
     join.routes = true;
     join.horizons = true;
+    join.memory = true;
     if (devs_link_connect(&self.link, registry->arena, options->address) &&
         devs_link_send(&self.link, NULL, &join))
         serve(&self);

@@ -3,6 +3,9 @@
 /* Among the node's own ranks, arrivals come just before the first model. */
 enum { ARRIVAL = -1 };
 
+/* Enough steps to make a look at the clock cheap, and few enough should they suddenly turn slow. */
+enum { LONGEST_SLICE = 256 };
+
 void devs_node_init(devs_node *node, devs_arena *arena, const devs_registry *registry, devs_settings settings)
 {
     *node = (devs_node){
@@ -10,6 +13,7 @@ void devs_node_init(devs_node *node, devs_arena *arena, const devs_registry *reg
         .assembly = {.world = &node->world, .registry = registry},
         .arrival_rank = ARRIVAL,
         .inbox.arena = arena,
+        .slice = 1,
     };
 }
 
@@ -121,6 +125,7 @@ bool devs_node_input(devs_node *node, const devs_input *input)
     if (input->due > node->world.now)
         return devs_inbox_post(&node->inbox, input);
 
+    node->world.stepping = NULL;
     devs_walk walk = {.reach_model = reach_model, .context = &(delivery){node, input->value}};
     return devs_walk_input(devs_assembly_find(&node->assembly, input->receiver), input->port, &walk);
 }
@@ -166,9 +171,8 @@ static bool grant(devs_node *node)
     return true;
 }
 
-bool devs_node_run(devs_node *node, devs_moment horizon, uint64_t steps)
+static bool run_slice(devs_node *node, uint64_t steps)
 {
-    node->limit = own_moment(node, horizon);
     node->world.steps_left = steps;
     for (;;) {
         node->world.horizon = node->limit;
@@ -178,6 +182,34 @@ bool devs_node_run(devs_node *node, devs_moment horizon, uint64_t steps)
         if (!(next.rank == ARRIVAL ? take_arrival(node) : grant(node)))
             return false;
     }
+}
+
+/* Slices only give the watch a chance to end the run. Where they fall changes nothing else. */
+bool devs_node_run(devs_node *node, devs_moment horizon, uint64_t steps)
+{
+    const devs_world *world = &node->world;
+    node->limit = own_moment(node, horizon);
+    if (!node->watch.pulse)
+        return run_slice(node, steps);
+
+    for (double before = devs_wall_seconds(); steps > node->slice;) {
+        if (!run_slice(node, node->slice))
+            return false;
+        if (world->steps_left > 0)
+            return true;
+
+        node->watch.pulse(node->watch.context,
+                          &(devs_progress){.now = world->now, .transitions = world->transitions});
+        if (!devs_ok(world->error))
+            return false;
+
+        double now = devs_wall_seconds();
+        uint64_t slice = devs_adapt_budget(node->slice, node->slice, now - before);
+        steps -= node->slice;
+        node->slice = slice < LONGEST_SLICE ? slice : LONGEST_SLICE;
+        before = now;
+    }
+    return run_slice(node, steps);
 }
 
 bool devs_node_finish(devs_node *node, devs_time end, devs_results *results)

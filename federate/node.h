@@ -10,6 +10,7 @@
 
 #include "core/assembly.h"
 #include "core/inbox.h"
+#include "core/watch.h"
 #include "federate/converter.h"
 
 /* Hears of outputs, while the world's clock is at their step. A step's rows come before its exports. */
@@ -24,6 +25,7 @@ typedef struct devs_node {
     devs_world world;
     devs_assembly assembly;
     devs_listener listener;
+    devs_watch watch;     /* if it has a pulse, that is called in the course of a long run */
     int64_t arrival_rank; /* negative: where its arrivals stand among those of other nodes */
 
     struct devs_simulator **simulators;  /* by the rank of each of their models */
@@ -31,6 +33,7 @@ typedef struct devs_node {
     devs_converters converters;
     devs_agenda agenda;
     devs_inbox inbox;
+    uint64_t slice;    /* the steps between two pulses */
     devs_moment limit; /* of the whole grant, of which a simulator gets a part */
 } devs_node;
 
@@ -53,7 +56,7 @@ bool devs_node_run(devs_node *node, devs_moment horizon, uint64_t steps);
 /* From a listener: makes this step the last of the run. */
 static inline void devs_node_stop(devs_node *node)
 {
-    node->world.steps_left = 0;
+    node->limit = node->world.horizon = devs_dawn(node->world.now);
 }
 
 /* Gives an input to one of its leaves: at once if it is due at the world's time, or else when it is. */

@@ -174,7 +174,7 @@ static devs_stamp decode_stamp(const Devsbus__Stamp *message)
     return message ? (devs_stamp){message->time, message->step, message->hops} : (devs_stamp){0};
 }
 
-static Devsbus__Moment *encode_moment(devs_arena *arena, devs_moment moment)
+Devsbus__Moment *devs_encode_moment(devs_arena *arena, devs_moment moment)
 {
     Devsbus__Moment *message = devs_new_message(arena, &devsbus__moment__descriptor);
     if (message) {
@@ -184,7 +184,7 @@ static Devsbus__Moment *encode_moment(devs_arena *arena, devs_moment moment)
     return message;
 }
 
-static devs_moment decode_moment(const Devsbus__Moment *message)
+devs_moment devs_decode_moment(const Devsbus__Moment *message)
 {
     return message ? (devs_moment){message->time, message->rank} : (devs_moment){0};
 }
@@ -197,7 +197,7 @@ static Devsbus__Grant *encode_grant(devs_arena *arena, const devs_grant *grant)
 
     message->stamp = encode_stamp(arena, grant->stamp);
     if (grant->has_horizon) {
-        message->horizon = encode_moment(arena, grant->horizon);
+        message->horizon = devs_encode_moment(arena, grant->horizon);
         message->steps = grant->steps;
         message->bytes = grant->bytes;
     }
@@ -209,7 +209,7 @@ devs_grant devs_decode_grant(const Devsbus__Grant *message)
     return (devs_grant){
         .stamp = decode_stamp(message->stamp),
         .has_horizon = message->horizon != NULL,
-        .horizon = decode_moment(message->horizon),
+        .horizon = devs_decode_moment(message->horizon),
         .steps = message->steps,
         .bytes = message->bytes,
     };
@@ -285,7 +285,7 @@ Devsbus__Done *devs_encode_done(devs_arena *arena, const devs_done *done)
     Devsbus__Done *message = devs_new_message(arena, &devsbus__done__descriptor);
     if (message) {
         message->stamp = encode_stamp(arena, done->stamp);
-        message->next = encode_moment(arena, done->next);
+        message->next = devs_encode_moment(arena, done->next);
         message->transitions = done->transitions;
     }
     return message;
@@ -293,7 +293,7 @@ Devsbus__Done *devs_encode_done(devs_arena *arena, const devs_done *done)
 
 devs_done devs_decode_done(const Devsbus__Done *message)
 {
-    return (devs_done){decode_stamp(message->stamp), decode_moment(message->next), message->transitions};
+    return (devs_done){decode_stamp(message->stamp), devs_decode_moment(message->next), message->transitions};
 }
 
 devs_status devs_decode_status(Devsbus__Status status)

@@ -8,8 +8,9 @@
 #include <zmq.h>
 
 enum {
-    LARGEST_FRAME = 256 << 20,
-    RECEIVE_MILLISECONDS = 100,
+    CONTROLLER_WAIT_MILLISECONDS = 100,
+    FEDERATE_WAIT_MILLISECONDS = 250,
+    FRAMES_BETWEEN_LOOKS = 256,
     RECONNECT_MILLISECONDS = 25,
     LINGER_MILLISECONDS = 1000,
     BACKLOG = 1024,
@@ -37,10 +38,10 @@ static bool open_socket(devs_link *link, devs_arena *arena, const char *address,
     link->context = zmq_ctx_new();
     link->socket = link->context ? zmq_socket(link->context, type) : NULL;
 
-    const int64_t largest = LARGEST_FRAME;
+    const int64_t largest = DEVS_LARGEST_FRAME;
+    int wait = type == ZMQ_ROUTER ? CONTROLLER_WAIT_MILLISECONDS : FEDERATE_WAIT_MILLISECONDS;
     void *socket = link->socket;
-    bool opened = socket && set_option(socket, ZMQ_SNDHWM, 0) &&
-                  set_option(socket, ZMQ_RCVTIMEO, RECEIVE_MILLISECONDS) &&
+    bool opened = socket && set_option(socket, ZMQ_SNDHWM, 0) && set_option(socket, ZMQ_RCVTIMEO, wait) &&
                   set_option(socket, ZMQ_IPV6, strchr(address, '[') != NULL) &&
                   zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &largest, sizeof largest) == 0;
     return opened || fail(link, "open a socket for");
@@ -94,6 +95,7 @@ void devs_link_close(devs_link *link, bool linger)
     if (link->bound && devs_address_file(link->address))
         unlink(devs_address_file(link->address));
 
+    devs_channels_close(&link->channels);
     devs_arena_release(&link->incoming);
     devs_arena_release(&link->outgoing);
     *link = (devs_link){0};
@@ -107,7 +109,8 @@ bool devs_link_dropped(devs_link *link)
     return dropped;
 }
 
-/* Unknown fields make protobuf-c allocate many times what it reads, so a frame has an allowance. */
+/* Unknown fields make protobuf-c allocate many times what it reads, so a frame has an allowance. It
+ * covers the densest sound frame, in which two bytes stand for our largest empty message. */
 typedef struct allowance {
     devs_arena *arena;
     size_t left;
@@ -129,47 +132,103 @@ static void keep(void *context, void *memory)
 static const Devsbus__Frame *unpack(devs_link *link, const void *bytes, size_t size)
 {
     devs_arena_reset(&link->incoming);
-    ProtobufCAllocator allocator = {allocate, keep, &(allowance){&link->incoming, 4096 + 64 * size}};
+    ProtobufCAllocator allocator = {allocate, keep, &(allowance){&link->incoming, 4096 + 128 * size}};
     return devsbus__frame__unpack(&allocator, size, bytes);
 }
 
-/* The parts of a message arrive together, so only the first can be late. */
-static bool receive_part(devs_link *link, zmq_msg_t *part, bool first)
+static bool receive_part(devs_link *link, zmq_msg_t *part, int flags)
 {
-    while (zmq_msg_recv(part, link->socket, 0) < 0) {
-        if (errno != EAGAIN && errno != EINTR)
-            return fail(link, "receive on");
-        if (first)
+    return zmq_msg_recv(part, link->socket, flags) >= 0 ||
+           (errno != EAGAIN && errno != EINTR && fail(link, "receive on"));
+}
+
+/* The parts of a message arrive together, so only a signal can keep a later one back. */
+static bool receive_next_part(devs_link *link, zmq_msg_t *part)
+{
+    while (!receive_part(link, part, 0))
+        if (errno != EINTR)
             return false;
-    }
     return true;
 }
 
-static devs_receipt receive_message(devs_link *link, zmq_msg_t *part, devs_peer *peer,
+static devs_receipt receive_message(devs_link *link, zmq_msg_t *part, int flags, devs_peer *peer,
                                     const Devsbus__Frame **frame)
 {
-    if (!receive_part(link, part, true))
+    if (!receive_part(link, part, flags))
         return DEVS_QUIET;
     if (peer) {
+        peer->has_channel = false;
         peer->size = (uint8_t)zmq_msg_size(part);
         memcpy(peer->bytes, zmq_msg_data(part), peer->size);
-        if (!receive_part(link, part, false))
+        if (!receive_next_part(link, part))
             return DEVS_QUIET;
     }
 
     *frame = zmq_msg_more(part) ? NULL : unpack(link, zmq_msg_data(part), zmq_msg_size(part));
-    while (zmq_msg_more(part) && receive_part(link, part, false))
+    while (zmq_msg_more(part) && receive_next_part(link, part))
         continue;
+    return *frame ? DEVS_RECEIVED : DEVS_GARBLED;
+}
+
+static devs_receipt receive_by_socket(devs_link *link, int flags, devs_peer *peer,
+                                      const Devsbus__Frame **frame)
+{
+    zmq_msg_t part;
+    zmq_msg_init(&part);
+    devs_receipt receipt = receive_message(link, &part, flags, peer, frame);
+    zmq_msg_close(&part);
+    return receipt;
+}
+
+/* True if the bell rang, and false if the socket has something or the wait is over. */
+static bool sleep_on_bell(devs_link *link)
+{
+    devs_bell *bell = link->channels.bell;
+    if (!devs_bell_doze(bell))
+        return true;
+    if (!link->bound)
+        return devs_bell_sleep(bell, FEDERATE_WAIT_MILLISECONDS);
+
+    char rings[64];
+    zmq_pollitem_t items[] = {{.fd = link->channels.segment.pipe[0], .events = ZMQ_POLLIN},
+                              {.socket = link->socket, .events = ZMQ_POLLIN}};
+    return zmq_poll(items, 2, CONTROLLER_WAIT_MILLISECONDS) > 0 && !items[1].revents &&
+           read(items[0].fd, rings, sizeof rings) > 0;
+}
+
+static devs_receipt receive_by_channel(devs_link *link, devs_peer *peer, const Devsbus__Frame **frame)
+{
+    devs_packet packet;
+    while (!devs_channels_receive(&link->channels, &packet))
+        if (!sleep_on_bell(link))
+            return DEVS_QUIET;
+
+    if (peer) {
+        peer->has_channel = true;
+        peer->channel = packet.channel;
+    }
+    *frame = packet.bytes ? unpack(link, packet.bytes, packet.size) : NULL;
     return *frame ? DEVS_RECEIVED : DEVS_GARBLED;
 }
 
 devs_receipt devs_link_receive(devs_link *link, devs_peer *peer, const Devsbus__Frame **frame)
 {
-    zmq_msg_t part;
-    zmq_msg_init(&part);
-    devs_receipt receipt = receive_message(link, &part, peer, frame);
-    zmq_msg_close(&part);
-    return receipt;
+    if (!link->channels.ends)
+        return receive_by_socket(link, 0, peer, frame);
+
+    /* A look at the socket is a system call, and busy channels must not starve it. */
+    devs_receipt receipt =
+        link->until_socket == 0 ? receive_by_socket(link, ZMQ_DONTWAIT, peer, frame) : DEVS_QUIET;
+    if (receipt != DEVS_QUIET)
+        return receipt;
+
+    link->until_socket = (link->until_socket + FRAMES_BETWEEN_LOOKS - 1) % FRAMES_BETWEEN_LOOKS;
+    receipt = receive_by_channel(link, peer, frame);
+    if (receipt != DEVS_QUIET)
+        return receipt;
+
+    link->until_socket = 0;
+    return receive_by_socket(link, ZMQ_DONTWAIT, peer, frame);
 }
 
 static bool send_part(devs_link *link, const void *bytes, size_t size, int flags)
@@ -188,7 +247,7 @@ static bool pack(devs_link *link, void *body, size_t *size)
 {
     Devsbus__Frame frame = devs_frame(body);
     *size = devsbus__frame__get_packed_size(&frame);
-    if (*size > LARGEST_FRAME)
+    if (*size > DEVS_LARGEST_FRAME)
         return DEVS_FAIL(
             link->arena->error,
             "a frame (%s) of %zu bytes is over the limit of 256 MiB; spread the models over more federates",
@@ -200,11 +259,25 @@ static bool pack(devs_link *link, void *body, size_t *size)
     return true;
 }
 
-bool devs_link_send(devs_link *link, const devs_peer *peer, void *body)
+static bool send_frame(devs_link *link, const devs_peer *peer, void *body, bool by_channel)
 {
     size_t size = 0;
     bool packed = body && !link->outgoing.exhausted && pack(link, body, &size);
     devs_arena_reset(&link->outgoing);
-    return packed && (!peer || send_part(link, peer->bytes, peer->size, ZMQ_SNDMORE)) &&
+    if (!packed)
+        return false;
+    if (by_channel)
+        return devs_channels_send(&link->channels, peer ? peer->channel : 0, link->packed.items, size);
+    return (!peer || send_part(link, peer->bytes, peer->size, ZMQ_SNDMORE)) &&
            send_part(link, link->packed.items, size, 0);
+}
+
+bool devs_link_send(devs_link *link, const devs_peer *peer, void *body)
+{
+    return send_frame(link, peer, body, peer ? peer->has_channel : link->sends_by_channel);
+}
+
+bool devs_link_send_by_socket(devs_link *link, const devs_peer *peer, void *body)
+{
+    return send_frame(link, peer, body, false);
 }

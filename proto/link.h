@@ -1,4 +1,5 @@
-/* A link carries frames over ZeroMQ: the controller's ROUTER, or a federate's DEALER.
+/* A link carries frames: over ZeroMQ, as the controller's ROUTER or a federate's DEALER, and through
+ * shared memory between those that have agreed on it.
  *
  * Sending never blocks and never drops. There is no high-water mark, because the protocol bounds
  * what is in flight: a federate speaks only within its grant's budget, and gets only what one step
@@ -7,10 +8,13 @@
 #define DEVS_PROTO_LINK_H
 
 #include "core/text.h"
+#include "proto/channels.h"
 #include "proto/codec.h"
 
-/* A routing id, which ZeroMQ picks. */
+/* A routing id, which ZeroMQ picks, and the channel to use in its place if there is one. */
 typedef struct devs_peer {
+    bool has_channel;
+    uint32_t channel;
     uint8_t size;
     uint8_t bytes[255];
 } devs_peer;
@@ -22,6 +26,9 @@ typedef struct devs_link {
     void *monitor;       /* of a DEALER */
     const char *address; /* as bound, with the port filled in, or as connected to */
     bool bound;
+    devs_channels channels;
+    bool sends_by_channel; /* of a DEALER */
+    unsigned until_socket; /* frames to take from the channels before the socket gets a look */
     devs_buffer packed;
     devs_arena incoming; /* holds the last frame received */
     devs_arena outgoing; /* for building the next frame to send; emptied by sending */
@@ -45,6 +52,9 @@ devs_receipt devs_link_receive(devs_link *link, devs_peer *peer, const Devsbus__
 
 /* Sends a frame around `body`, a message from an encoder. False, with no error set, if the peer is gone. */
 bool devs_link_send(devs_link *link, const devs_peer *peer, void *body);
+
+/* Likewise, but over the socket whatever has been agreed. */
+bool devs_link_send_by_socket(devs_link *link, const devs_peer *peer, void *body);
 
 /* Whether a DEALER's connection has closed since this was last asked. */
 bool devs_link_dropped(devs_link *link);

@@ -7,9 +7,10 @@
 
 enum {
     DEVS_PROTOCOL_VERSION = 1,
+    DEVS_LARGEST_FRAME = 256 << 20,
 
     /* A turn or reply that grows past this goes out in several frames. */
-    DEVS_BATCH_BYTES = 1 << 20,
+    DEVS_BATCH_BYTES = 64 << 10,
 };
 
 /* What a federate can do beyond the plain exchange. */

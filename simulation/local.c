@@ -101,17 +101,10 @@ devs_moment devs_local_end(const devs_local *local)
 bool devs_local_run(devs_local *local, const devs_watch *watch, devs_results *results)
 {
     devs_world *world = &local->node.world;
-    devs_moment end = devs_local_end(local);
     double started = devs_wall_seconds();
-
-    for (uint64_t budget = DEVS_FIRST_BUDGET;
-         devs_ok(world->error) && devs_before(devs_node_next(&local->node), end);) {
-        double before = devs_wall_seconds();
-        if (devs_node_run(&local->node, end, budget) && watch)
-            watch->pulse(watch->context,
-                         &(devs_progress){.now = world->now, .transitions = world->transitions});
-        budget = devs_adapt_budget(budget, budget - world->steps_left, devs_wall_seconds() - before);
-    }
+    if (watch)
+        local->node.watch = *watch;
+    devs_node_run(&local->node, devs_local_end(local), UINT64_MAX);
 
     results->seconds = devs_wall_seconds() - started;
     if (devs_ok(world->error) && local->scenario->until != DEVS_TIME_NEVER)

@@ -181,6 +181,10 @@ static bool read_federates(loader *self, const devs_item *federates)
     if (federates && !devs_expect_shape(federates, DEVS_MAPPING, "federates", self->error))
         return false;
 
+    if (federates && federates->entries.count > DEVS_MOST_FEDERATES)
+        return DEVS_REFUSE(self->error, federates->origin, "there are more than the limit of %d federates",
+                           DEVS_MOST_FEDERATES);
+
     for (size_t i = 0; federates && i < federates->entries.count; i++) {
         devs_entry federate = federates->entries.items[i];
         devs_item *paths = DEVS_NEW(self->arena, devs_item, 1);

@@ -4,6 +4,8 @@
 
 #include "core/model.h"
 
+enum { DEVS_MOST_FEDERATES = 4096 };
+
 typedef struct devs_scenario {
     devs_arena *arena;
     const char *name;

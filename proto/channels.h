@@ -1,0 +1,43 @@
+/* Frames through shared memory: all of the controller's channels, or a federate's one.
+ *
+ * A frame is its length and then its bytes, and may be larger than a ring. What does not fit waits in
+ * the sender's own memory, and goes on whenever the sender looks for frames. */
+#ifndef DEVS_PROTO_CHANNELS_H
+#define DEVS_PROTO_CHANNELS_H
+
+#include "core/arena.h"
+#include "proto/segment.h"
+
+/* Starts zeroed, which is the state of having none. */
+typedef struct devs_channels {
+    devs_arena *arena;
+    devs_segment segment;
+    bool is_controller;
+    uint32_t own; /* a federate's channel */
+    struct devs_channel *ends;
+    devs_bell *bell; /* that this process listens to */
+    devs_patience patience;
+    uint64_t calling[DEVS_MOST_FEDERATES / 64]; /* channels that the controller has yet to read dry */
+} devs_channels;
+
+/* A frame that has come. Its bytes last until the next call. */
+typedef struct devs_packet {
+    uint32_t channel;
+    const char *bytes; /* NULL if it claimed to be larger than any frame may be */
+    size_t size;
+} devs_packet;
+
+bool devs_channels_create(devs_channels *channels, devs_arena *arena, size_t count);
+
+/* False if the memory is out of reach. */
+bool devs_channels_attach(devs_channels *channels, devs_arena *arena, const Devsbus__Memory *offer);
+
+void devs_channels_close(devs_channels *channels);
+
+/* Never blocks. A federate's `channel` is ignored. */
+bool devs_channels_send(devs_channels *channels, uint32_t channel, const char *bytes, size_t size);
+
+/* Takes a frame, if one has come or comes within a few microseconds. */
+bool devs_channels_receive(devs_channels *channels, devs_packet *packet);
+
+#endif
