@@ -63,13 +63,20 @@ static void dismiss(devs_controller *self, const devs_peer *peer, const devs_err
         devs_link_send(&self->link, peer, &dismissal);
 }
 
+static void turn_away(devs_controller *self, const devs_peer *peer, const devs_error *refusal)
+{
+    if (peer->has_channel)
+        return;
+    dismiss(self, peer, refusal);
+    self->options.watch.refused(self->options.watch.context, refusal->message);
+}
+
 static bool take_join(devs_controller *self, const devs_peer *peer, const Devsbus__Join *join)
 {
     devs_error refusal = {0};
     devs_seat *seat = devs_roster_admit(&self->roster, peer, join, &refusal);
     if (!seat) {
-        dismiss(self, peer, &refusal);
-        self->options.watch.refused(self->options.watch.context, refusal.message);
+        turn_away(self, peer, &refusal);
         return true;
     }
 
@@ -125,7 +132,7 @@ static bool take_results(devs_controller *self, devs_seat *seat, const Devsbus__
     seat->standing = DEVS_ENDED;
     if (!are_own(self, seat, results->statistics, results->n_statistics) ||
         !are_own(self, seat, results->looping, results->n_looping))
-        return fault(self, seat, "results for a model that is not its own");
+        return fault(self, seat, "a statistic whose model and path are not those of one of its models");
 
     const char *wrong = devs_decode_results(&self->link.incoming, results, self->results);
     return !wrong || fault(self, seat, wrong);
@@ -140,9 +147,9 @@ static bool take_failure(devs_controller *self, const devs_seat *seat, const Dev
 
     if (status != DEVS_FAILED || !self->exchange.started || seat->standing != DEVS_RUNNING)
         return DEVS_FAIL(self->error, "federate %s: %s", name_of(self, seat), failure->message);
-    return devs_exchange_failure(&self->exchange,
-                                 (devs_failure){seat->federate, devs_decode_moment(failure->moment),
-                                                failure->message, failure->endless});
+    return devs_exchange_failure(
+        &self->exchange,
+        (devs_failure){seat->federate, {failure->time, failure->rank}, failure->message, failure->endless});
 }
 
 static bool take_frame(devs_controller *self, devs_seat *seat, const Devsbus__Frame *frame)
@@ -188,7 +195,7 @@ static void pulse(devs_controller *self)
     self->options.watch.pulse(self->options.watch.context, &progress);
 }
 
-/* Handles one message, or a short silence. What a peer that has not joined sends is ignored. */
+/* Handles one message, or a short silence. A peer that has not joined cannot disturb the run. */
 static bool attend(devs_controller *self)
 {
     devs_peer peer;
@@ -203,6 +210,10 @@ static bool attend(devs_controller *self)
         take_frame(self, seat, frame);
     else if (receipt == DEVS_RECEIVED && frame->body_case == DEVSBUS__FRAME__BODY_JOIN)
         take_join(self, &peer, frame->join);
+    else if (receipt != DEVS_QUIET)
+        turn_away(self, &peer,
+                  &(devs_error){DEVS_INVALID,
+                                "a peer's first message must be one part, which is a Frame with a Join"});
 
     if (receipt == DEVS_QUIET || self->now - self->last_pulse >= PULSE_SECONDS)
         pulse(self);

@@ -124,6 +124,8 @@ static const char *done_fault(const devs_member *member, const devs_done *done)
     int32_t arrival_rank = devs_arrival_rank(member->federation, member->federate);
     if (member->unanswered == 0)
         return "a done that answers nothing";
+    if (member->clock.time < 0 && done->stamp.time != member->clock.time && !member->granted)
+        return "a first done whose time is not -1";
     if (devs_stamp_before(done->stamp, member->clock))
         return "a done stamped in the past";
     if (devs_stamp_before(member->clock, done->stamp) && !is_covered(member, done->stamp, arrival_rank))
@@ -133,7 +135,9 @@ static const char *done_fault(const devs_member *member, const devs_done *done)
 
     bool own = devs_federate_has(member->federation, member->federate, done->next.rank) ||
                (member->horizons && done->next.rank == arrival_rank);
-    return own || done->next.time == DEVS_TIME_NEVER ? NULL : "a reservation for a model that is not its own";
+    return own || done->next.time == DEVS_TIME_NEVER
+               ? NULL
+               : "a reservation whose next_rank is not that of one of its models";
 }
 
 bool devs_member_take_done(devs_member *member, const devs_done *done)

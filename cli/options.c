@@ -26,7 +26,7 @@ static const option OPTIONS[] = {
     {"--bind", "ADDRESS", TEXT, DEVS_CONTROLLER, AT(bind), "where to listen (" DEVS_DEFAULT_ADDRESS ")"},
     {"--bus", "ADDRESS", TEXT, DEVS_FEDERATE, AT(bus), "the controller's address (" DEVS_DEFAULT_ADDRESS ")"},
     {"--trace", "FILE", TEXT, LEADERS, AT(trace), "write every output as CSV; - is standard output"},
-    {"--report", "FILE", TEXT, LEADERS, AT(report), "write the outcome and statistics as JSON"},
+    {"--report", "FILE", TEXT, LEADERS, AT(report), "write the outcome and statistics as JSON; - likewise"},
     {"--bus-log", "FILE", TEXT, LEADERS, AT(bus_log), "write each bus message with its stamp"},
     {"--until", "TIME", TEXT, LEADERS, AT(until), "end at this time, in place of the scenario's"},
     {"--seed", "N", TEXT, LEADERS, AT(seed), "use this seed, in place of the scenario's"},
@@ -38,7 +38,7 @@ static const option OPTIONS[] = {
     {"--transport", "KIND", TEXT, LEADERS, AT(transport),
      "tcp (the default), ipc, or shm for shared memory on this host"},
     {"--join-timeout", "SECONDS", SECONDS, LEADERS | DEVS_FEDERATE, AT(join_timeout),
-     "how long to wait for the others to start (60)"},
+     "how long to wait for the other side to appear (60)"},
     {"--parent", "PID", TEXT, DEVS_FEDERATE, AT(parent), NULL},
     {"--quiet", "", FLAG, EVERY_COMMAND, AT(quiet), "print nothing but errors"},
     {"--help", "", FLAG, EVERY_COMMAND, AT(help), "show this help"},
@@ -58,17 +58,19 @@ void devs_print_help(const devs_command *command)
 
 static const option *find(const devs_command *command, const char *name, devs_error *error)
 {
+    bool elsewhere = false;
     devs_hint hint = {.wanted = name + strspn(name, "-")};
     for (size_t i = 0; i < DEVS_COUNT(OPTIONS); i++) {
         const option *entry = &OPTIONS[i];
         if (strcmp(entry->name, name) == 0 && (entry->commands & command->bit))
             return entry;
+        elsewhere |= strcmp(entry->name, name) == 0;
         if (entry->help && (entry->commands & command->bit))
             devs_hint_offer(&hint, entry->name + 2);
     }
 
     devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%s has no option %s; ", command->name, name);
-    if (hint.distance <= 2 && strlen(hint.wanted) > 2)
+    if (!elsewhere && hint.distance <= 2 && strlen(hint.wanted) > 2)
         devs_error_append(error, "did you mean --%s?", hint.nearest);
     else
         devs_error_append(error, "see \"devsbus %s --help\"", command->name);

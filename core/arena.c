@@ -98,11 +98,14 @@ char *devs_copy_text(devs_arena *arena, const char *text)
 
 void devs_arena_release(devs_arena *arena)
 {
-    for (devs_block *block = arena->blocks, *next = NULL; block; block = next) {
-        next = block->next;
+    while (arena->blocks) {
+        devs_block *block = arena->blocks;
+        arena->blocks = block->next;
         free(block);
     }
-    *arena = (devs_arena){.error = arena->error};
+    arena->spare = NULL;
+    arena->spare_size = 0;
+    arena->exhausted = false;
 }
 
 void devs_arena_reset(devs_arena *arena)

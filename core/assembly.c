@@ -128,15 +128,23 @@ static bool walk_inside(devs_part *part, uint32_t sender, uint32_t output, const
     return true;
 }
 
+static bool cross(devs_part *part, const devs_port *port, const devs_walk *walk)
+{
+    return !port->typed || walk->cross(walk->context, &part->model, port);
+}
+
 bool devs_walk_input(devs_part *part, uint32_t input, const devs_walk *walk)
 {
     if (!part->children)
         return walk->reach_model(walk->context, &part->model, input);
-    return walk_inside(part, DEVS_OUTSIDE, input, walk);
+    return cross(part, &part->model.type->interface.inputs.items[input], walk) &&
+           walk_inside(part, DEVS_OUTSIDE, input, walk);
 }
 
 bool devs_walk_output(devs_part *part, uint32_t output, const devs_walk *walk)
 {
+    if (part->children && !cross(part, &part->model.type->interface.outputs.items[output], walk))
+        return false;
     if (!part->parent)
         return walk->leave_leaf(walk->context, part, output);
     return walk_inside(part->parent, part->model.component->rank, output, walk);

@@ -33,9 +33,10 @@ devs_part *devs_assembly_find(const devs_assembly *assembly, uint32_t rank);
 /* The rank of the first model here whose leaf does not rank below `rank`. */
 uint32_t devs_assembly_first_model(const devs_assembly *assembly, uint32_t rank);
 
-/* Where a value ends up. Either call stops the walk by returning false. */
+/* Where a value ends up. Any call stops the walk by returning false. */
 typedef struct devs_walk {
     bool (*reach_model)(void *context, devs_model *model, uint32_t input);
+    bool (*cross)(void *context, devs_model *coupled, const devs_port *port); /* only typed ports */
     bool (*leave_leaf)(void *context, devs_part *leaf, uint32_t output);
     void *context;
 } devs_walk;

@@ -53,6 +53,7 @@ static bool read_arguments(const devs_item *item, const char *what, devs_distrib
     bool listed = item->shape == DEVS_SEQUENCE;
     bool counted = (listed ? item->entries.count : 1) == family->argument_count;
 
+    counted &= item->shape != DEVS_MAPPING;
     for (size_t i = 0; counted && i < family->argument_count; i++)
         if (!devs_read_real(listed ? item->entries.items[i].item : item, what, &duration->arguments[i],
                             error))

@@ -50,7 +50,8 @@ bool devs_registry_locate(const devs_registry *registry, const devs_library_name
         for (size_t j = 0; j < registry->folders.count; j++)
             devs_write_format(&folders, "%s%s", j ? ", " : "", registry->folders.items[j]);
         return DEVS_REFUSE(registry->arena->error, library->origin,
-                           "cannot find the library lib%s.so in %s; name its folder with --models",
+                           "cannot find the library lib%s.so in %s; give its folder with --models or, in a "
+                           "program, devs_simulation_add_folder",
                            library->name, devs_buffer_text(&folders));
     }
     return true;

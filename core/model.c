@@ -63,11 +63,10 @@ bool devs_model_is_looping(const devs_model *model, devs_time time)
            (double)model->steps_at_instant >= sqrt((double)world->settings.max_steps_per_instant);
 }
 
-bool devs_model_fail_input(devs_model *model, uint32_t port, devs_value value)
+bool devs_model_fail_kind(devs_model *model, const devs_port *port, devs_value value)
 {
-    const devs_port *input = &model->type->interface.inputs.items[port];
-    devs_fail(model, "its input \"%s\" takes %s values, and was given %s", input->name,
-              devs_kind_name(input->kind), devs_kind_name(value.kind));
+    devs_fail(model, "its port \"%s\" takes %s values, and was given %s", port->name,
+              devs_kind_name(port->kind), devs_kind_name(value.kind));
     return false;
 }
 
@@ -118,11 +117,9 @@ static bool check_sending(devs_model *model, int port, devs_value value)
     else if ((size_t)port >= outputs->count)
         devs_fail(model, "it sent on port number %d, and has %zu output%s", port, outputs->count,
                   devs_plural(outputs->count));
-    else if (!devs_port_accepts(&outputs->items[port], value))
-        devs_fail(model, "its output \"%s\" takes %s values, and was given %s", outputs->items[port].name,
-                  devs_kind_name(outputs->items[port].kind), devs_kind_name(value.kind));
     else
-        return devs_model_check_value(model, value, "sent");
+        return devs_model_accepts(model, &outputs->items[port], value) &&
+               devs_model_check_value(model, value, "sent");
     return false;
 }
 

@@ -57,6 +57,7 @@ struct devs_model {
     uint64_t steps_at_instant;
     uint32_t rank; /* among the models of this world */
     uint32_t leaf; /* the rank in the scenario of the leaf that it is, or is part of */
+    bool started;  /* and not yet closed */
     bool keeps_schedule;
     const devs_component *component;
     devs_distribution *durations;
@@ -95,14 +96,19 @@ static inline bool devs_model_begin_step(devs_model *model, devs_time time)
     return true;
 }
 
-bool devs_model_fail_input(devs_model *model, uint32_t port, devs_value value);
+bool devs_model_fail_kind(devs_model *model, const devs_port *port, devs_value value);
+
+/* Fails the model unless its port takes the value. */
+static inline bool devs_model_accepts(devs_model *model, const devs_port *port, devs_value value)
+{
+    return !port->typed || port->kind == value.kind || devs_model_fail_kind(model, port, value);
+}
 
 /* Opens an external transition. False if the port does not take the value. */
 static inline bool devs_model_begin_input(devs_model *model, uint32_t port, devs_value value)
 {
     model->world->transitions++;
-    return devs_port_accepts(&model->type->interface.inputs.items[port], value) ||
-           devs_model_fail_input(model, port, value);
+    return devs_model_accepts(model, &model->type->interface.inputs.items[port], value);
 }
 
 /* Whether the model has stepped so often at `time` that it counts as part of an endless loop. */

@@ -49,6 +49,12 @@ bool devs_model_end_start(devs_model *model)
     for (size_t i = 0; i < parameters->count; i++)
         if (!was_asked(world, parameters->items[i].key))
             return refuse_unknown(model, &parameters->items[i]);
+
+    const devs_entry *unpassed =
+        world->missed ? devs_find_entry(&model->component->unpassed, world->missed) : NULL;
+    if (unpassed)
+        return DEVS_REFUSE(world->error, model->component->origin, "the parameter %s is needed, for %s",
+                           unpassed->origin.source, devs_path(model));
     if (world->missed)
         return DEVS_REFUSE(world->error, model->component->origin, "%s needs the parameter \"%s\"",
                            devs_path(model), world->missed);
@@ -57,8 +63,10 @@ bool devs_model_end_start(devs_model *model)
 
 bool devs_model_start(devs_model *model, size_t state_size, void (*start)(devs_model *, void *))
 {
-    model->state = devs_allocate(model->world->arena, 1, state_size);
-    if (!model->state)
+    /* With NULL, a type that forgot its state_size fails at once instead of overwriting its neighbours. */
+    model->state = state_size ? devs_allocate(model->world->arena, 1, state_size) : NULL;
+    model->started = model->state || state_size == 0;
+    if (!model->started)
         return false;
 
     devs_model_begin_start(model);
@@ -202,8 +210,14 @@ void devs_pass_parameter(devs_model *model, const char *name, devs_component *co
                          const char *parameter)
 {
     const devs_entry *entry = ask(model, name, false);
+    const char *source =
+        entry || !component ? NULL : devs_format(model->world->arena, "%s.%s", devs_path(model), name);
+    const char *key = source ? devs_copy_text(model->world->arena, parameter) : NULL;
     if (entry && component)
         devs_component_set(component, parameter, entry->item, entry->origin);
+    else if (key)
+        (void)DEVS_APPEND(model->world->arena, &component->unpassed,
+                          ((devs_entry){key, {.source = source}, NULL}));
 }
 
 void devs_refuse_parameter(devs_model *model, const char *name, const char *format, ...)

@@ -32,9 +32,4 @@ int devs_find_port(const devs_ports *ports, const char *name);
 void devs_refuse_port(const devs_interface *interface, bool input, const char *name, const char *owner,
                       devs_origin origin, devs_error *error);
 
-static inline bool devs_port_accepts(const devs_port *port, devs_value value)
-{
-    return !port->typed || port->kind == value.kind;
-}
-
 #endif

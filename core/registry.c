@@ -23,6 +23,8 @@ void devs_registry_refuse(const devs_registry *registry, const char *name, devs_
         devs_hint_offer(&hint, registry->types.items[i]->name);
     devs_error_set(registry->arena->error, DEVS_INVALID, origin, "unknown type \"%s\"%s", name,
                    devs_hint_text(&hint));
+    if (hint.distance > 2)
+        devs_error_append(registry->arena->error, " (or list its library under \"load\")");
 }
 
 /* Members that an older library does not know stay zero. */

@@ -146,7 +146,8 @@ bool devs_check_name(const char *name, const char *what, devs_origin origin, dev
 {
     if (name && devs_is_name(name))
         return true;
-    return DEVS_REFUSE(error, origin, "\"%s\" cannot name a %s: use letters, digits, \"_\" and \"-\"",
+    return DEVS_REFUSE(error, origin,
+                       "\"%s\" cannot name a %s: use letters, digits, \"_\" and, after the first, \"-\"",
                        name ? name : "", what);
 }
 

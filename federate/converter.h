@@ -30,8 +30,8 @@ typedef struct devs_converter {
     /* Has one model report its statistics, closed at the world's time. */
     void (*report)(void *simulator, devs_model *model);
 
-    /* Frees what one model holds outside the arena. It is called for each model that was given a
-     * state, even if `open` failed. */
+    /* Frees what one model holds outside the arena. It is called for each model that was started,
+     * even if `open` failed. */
     void (*close)(devs_model *model);
 } devs_converter;
 

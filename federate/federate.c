@@ -133,9 +133,8 @@ static void announce_failure(federate *self)
     Devsbus__Failure failure = DEVSBUS__FAILURE__INIT;
     failure.status = (Devsbus__Status)self->error->status;
     failure.message = self->error->message;
-    failure.moment =
-        devs_encode_moment(&self->link.outgoing,
-                           (devs_moment){world->now, world->stepping ? (int64_t)world->stepping->leaf : -1});
+    failure.time = world->now;
+    failure.rank = world->stepping ? (int32_t)world->stepping->leaf : -1;
     failure.endless = world->endless;
     devs_link_send(&self->link, NULL, &failure);
 

@@ -61,6 +61,8 @@ static bool act(devs_node *node, const devs_action *action, devs_value value)
 {
     if (action->verb == DEVS_DELIVER)
         return deliver(node, action->model, action->port, value);
+    if (action->verb == DEVS_CHECK)
+        return devs_model_accepts(action->model, action->boundary, value);
     return action->verb == DEVS_POST ? post(node, action, value) : export(node, action, value);
 }
 
@@ -120,13 +122,19 @@ static bool reach_model(void *context, devs_model *model, uint32_t port)
     return deliver(self->node, model, port, self->value);
 }
 
+static bool cross(void *context, devs_model *coupled, const devs_port *port)
+{
+    const delivery *self = context;
+    return devs_model_accepts(coupled, port, self->value);
+}
+
 bool devs_node_input(devs_node *node, const devs_input *input)
 {
     if (input->due > node->world.now)
         return devs_inbox_post(&node->inbox, input);
 
     node->world.stepping = NULL;
-    devs_walk walk = {.reach_model = reach_model, .context = &(delivery){node, input->value}};
+    devs_walk walk = {.reach_model = reach_model, .cross = cross, .context = &(delivery){node, input->value}};
     return devs_walk_input(devs_assembly_find(&node->assembly, input->receiver), input->port, &walk);
 }
 
@@ -235,8 +243,8 @@ void devs_node_close(devs_node *node)
 {
     for (size_t i = 0; i < node->assembly.models.count; i++) {
         devs_model *model = node->assembly.models.items[i];
-        if (model->state)
+        if (model->started)
             node->simulators[i]->converter->close(model);
-        model->state = NULL;
+        model->started = false;
     }
 }

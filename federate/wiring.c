@@ -24,6 +24,13 @@ static bool reach_model(void *context, devs_model *model, uint32_t input)
                        ((devs_action){.verb = DEVS_DELIVER, .model = model, .port = input}));
 }
 
+static bool cross(void *context, devs_model *coupled, const devs_port *port)
+{
+    wirer *self = context;
+    return DEVS_APPEND(self->arena, &self->actions,
+                       ((devs_action){.verb = DEVS_CHECK, .model = coupled, .boundary = port}));
+}
+
 static int compare_exports(const void *left, const void *right)
 {
     const devs_export *a = left;
@@ -125,7 +132,7 @@ static bool divide(devs_node *node, const devs_converter *converter, const devs_
 bool devs_wire_node(devs_node *node, const devs_routes *routes, const devs_exports *exports)
 {
     wirer self = {.node = node, .arena = node->world.arena, .routes = routes, .exports = exports};
-    self.walk = (devs_walk){reach_model, leave_leaf, &self};
+    self.walk = (devs_walk){reach_model, cross, leave_leaf, &self};
 
     size_t count = node->assembly.models.count;
     const devs_wire **wires = DEVS_NEW(self.arena, const devs_wire *, count);

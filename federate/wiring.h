@@ -14,6 +14,7 @@ typedef struct devs_simulator {
 
 typedef enum devs_verb {
     DEVS_DELIVER, /* to input `port` of `model`, in another simulator */
+    DEVS_CHECK,   /* that the `boundary` port of the coupled `model` takes it */
     DEVS_POST,    /* along the delayed `route` from the leaf `model` */
     DEVS_EXPORT,  /* from output `port` of the leaf `model` */
 } devs_verb;
@@ -23,6 +24,7 @@ typedef struct devs_action {
     uint32_t port;
     devs_model *model;
     union {
+        const devs_port *boundary;
         const devs_route *route;
         devs_time lookahead;
     };

@@ -9,10 +9,10 @@
 #include <unistd.h>
 
 enum { SILENT, RUNG, ASLEEP };
-enum { SPINS = 16, MOST_PENALTY = 1024, CROWDED_PENALTY = 256 };
+enum { SPINS = 16, MOST_PENALTY = 1024, CROWDED_PENALTY = 32 };
 
 /* Long enough for a hop through processes that must first be woken, so that all get back in step. */
-static const double YIELD_SECONDS = 150e-6;
+static const double YIELD_SECONDS = 400e-6;
 
 /* A yield this long gave a whole time slice to a busy process. A sleeper would have preempted it. */
 static const double CROWDED_SECONDS = 1e-3;

@@ -49,15 +49,15 @@ static ProtobufCBinaryData lend_bytes(devs_value value)
     return (ProtobufCBinaryData){value.length, (uint8_t *)devs_lend(value.text)};
 }
 
-static Devsbus__Simple *encode_simple(devs_arena *arena, devs_value value)
+static Devsbus__Value *encode_simple(devs_arena *arena, devs_value value)
 {
-    Devsbus__Simple *message =
-        value.kind == DEVS_NOTHING ? NULL : devs_new_message(arena, &devsbus__simple__descriptor);
+    Devsbus__Value *message =
+        value.kind == DEVS_NOTHING ? NULL : devs_new_message(arena, &devsbus__value__descriptor);
     if (!message)
         return NULL;
 
-    /* The fields of Simple are numbered as the kinds are. */
-    message->kind_case = (Devsbus__Simple__KindCase)value.kind;
+    /* The fields of Value are numbered as the kinds are. */
+    message->kind_case = (Devsbus__Value__KindCase)value.kind;
     switch (value.kind) {
     case DEVS_BOOL:
         message->boolean = value.boolean;
@@ -100,18 +100,12 @@ static Devsbus__Record *encode_record(devs_arena *arena, devs_value record)
     return message;
 }
 
-Devsbus__Value *devs_encode_value(devs_arena *arena, devs_value value)
+void devs_encode_value(devs_arena *arena, devs_value value, Devsbus__Value **simple, Devsbus__Record **record)
 {
-    Devsbus__Value *message =
-        value.kind == DEVS_NOTHING ? NULL : devs_new_message(arena, &devsbus__value__descriptor);
-    if (message && value.kind == DEVS_RECORD) {
-        message->kind_case = DEVSBUS__VALUE__KIND_RECORD;
-        message->record = encode_record(arena, value);
-    } else if (message) {
-        message->kind_case = DEVSBUS__VALUE__KIND_SIMPLE;
-        message->simple = encode_simple(arena, value);
-    }
-    return message;
+    if (value.kind == DEVS_RECORD)
+        *record = encode_record(arena, value);
+    else
+        *simple = encode_simple(arena, value);
 }
 
 static devs_value decode_text(devs_arena *arena, ProtobufCBinaryData bytes)
@@ -123,81 +117,52 @@ static devs_value decode_text(devs_arena *arena, ProtobufCBinaryData bytes)
     return value;
 }
 
-static devs_value decode_simple(devs_arena *arena, const Devsbus__Simple *message)
+static devs_value decode_simple(devs_arena *arena, const Devsbus__Value *message)
 {
-    switch (message ? message->kind_case : DEVSBUS__SIMPLE__KIND__NOT_SET) {
-    case DEVSBUS__SIMPLE__KIND_BOOLEAN:
+    switch (message ? message->kind_case : DEVSBUS__VALUE__KIND__NOT_SET) {
+    case DEVSBUS__VALUE__KIND_BOOLEAN:
         return devs_bool(message->boolean);
-    case DEVSBUS__SIMPLE__KIND_INTEGER:
+    case DEVSBUS__VALUE__KIND_INTEGER:
         return devs_integer(message->integer);
-    case DEVSBUS__SIMPLE__KIND_REAL:
+    case DEVSBUS__VALUE__KIND_REAL:
         return devs_real(message->real);
-    case DEVSBUS__SIMPLE__KIND_TEXT:
+    case DEVSBUS__VALUE__KIND_TEXT:
         return decode_text(arena, message->text);
-    case DEVSBUS__SIMPLE__KIND_DATA:
+    case DEVSBUS__VALUE__KIND_DATA:
         return devs_bytes(message->data.data, message->data.len);
-    case DEVSBUS__SIMPLE__KIND_ARRAY:
+    case DEVSBUS__VALUE__KIND_ARRAY:
         return devs_array(message->array->elements, message->array->n_elements);
     default:
         return devs_nothing();
     }
 }
 
-const char *devs_decode_value(devs_arena *arena, const Devsbus__Value *message, devs_value *value)
+const char *devs_decode_value(devs_arena *arena, const Devsbus__Value *simple, const Devsbus__Record *record,
+                              devs_value *value)
 {
-    if (message && message->kind_case == DEVSBUS__VALUE__KIND_RECORD) {
-        const Devsbus__Record *record = message->record;
+    if (record) {
         devs_field *fields = DEVS_NEW(arena, devs_field, record->n_fields);
         for (size_t i = 0; fields && i < record->n_fields; i++)
             fields[i] = (devs_field){record->fields[i]->name, decode_simple(arena, record->fields[i]->value)};
         *value = devs_record(fields, record->n_fields);
     } else {
-        *value = decode_simple(
-            arena, message && message->kind_case == DEVSBUS__VALUE__KIND_SIMPLE ? message->simple : NULL);
+        *value = decode_simple(arena, simple);
     }
     return devs_value_fault(*value);
 }
 
-static Devsbus__Stamp *encode_stamp(devs_arena *arena, devs_stamp stamp)
-{
-    Devsbus__Stamp *message = devs_new_message(arena, &devsbus__stamp__descriptor);
-    if (message) {
-        message->time = stamp.time;
-        message->step = stamp.step;
-        message->hops = stamp.hops;
-    }
-    return message;
-}
-
-static devs_stamp decode_stamp(const Devsbus__Stamp *message)
-{
-    return message ? (devs_stamp){message->time, message->step, message->hops} : (devs_stamp){0};
-}
-
-Devsbus__Moment *devs_encode_moment(devs_arena *arena, devs_moment moment)
-{
-    Devsbus__Moment *message = devs_new_message(arena, &devsbus__moment__descriptor);
-    if (message) {
-        message->time = moment.time;
-        message->rank = (int32_t)moment.rank;
-    }
-    return message;
-}
-
-devs_moment devs_decode_moment(const Devsbus__Moment *message)
-{
-    return message ? (devs_moment){message->time, message->rank} : (devs_moment){0};
-}
+/* The four messages spell their stamps alike. */
+#define STAMP_OF(message) ((devs_stamp){(message)->time, (message)->step, (message)->hops})
+#define SET_STAMP(message, stamp) \
+    ((message)->time = (stamp).time, (message)->step = (stamp).step, (message)->hops = (stamp).hops)
 
 static Devsbus__Grant *encode_grant(devs_arena *arena, const devs_grant *grant)
 {
     Devsbus__Grant *message = grant ? devs_new_message(arena, &devsbus__grant__descriptor) : NULL;
-    if (!message)
-        return NULL;
-
-    message->stamp = encode_stamp(arena, grant->stamp);
-    if (grant->has_horizon) {
-        message->horizon = devs_encode_moment(arena, grant->horizon);
+    if (message) {
+        SET_STAMP(message, grant->stamp);
+        message->horizon_time = grant->horizon.time;
+        message->horizon_rank = (int32_t)grant->horizon.rank;
         message->steps = grant->steps;
         message->bytes = grant->bytes;
     }
@@ -206,13 +171,11 @@ static Devsbus__Grant *encode_grant(devs_arena *arena, const devs_grant *grant)
 
 devs_grant devs_decode_grant(const Devsbus__Grant *message)
 {
-    return (devs_grant){
-        .stamp = decode_stamp(message->stamp),
-        .has_horizon = message->horizon != NULL,
-        .horizon = devs_decode_moment(message->horizon),
-        .steps = message->steps,
-        .bytes = message->bytes,
-    };
+    return (devs_grant){STAMP_OF(message),
+                        message->steps > 0,
+                        {message->horizon_time, message->horizon_rank},
+                        message->steps,
+                        message->bytes};
 }
 
 Devsbus__Turn *devs_encode_turn(devs_arena *arena, const devs_turn *turn)
@@ -224,10 +187,10 @@ Devsbus__Turn *devs_encode_turn(devs_arena *arena, const devs_turn *turn)
 
     for (size_t i = 0; i < turn->count; i++) {
         const devs_stamped_input *stamped = &turn->inputs[i];
-        inputs[i]->stamp = encode_stamp(arena, stamped->stamp);
+        SET_STAMP(inputs[i], stamped->stamp);
         inputs[i]->model = stamped->input.receiver;
         inputs[i]->port = stamped->input.port;
-        inputs[i]->value = devs_encode_value(arena, stamped->input.value);
+        devs_encode_value(arena, stamped->input.value, &inputs[i]->value, &inputs[i]->record);
         inputs[i]->delayed = stamped->delayed;
         inputs[i]->sender = stamped->delayed ? stamped->input.sender : 0;
     }
@@ -240,7 +203,7 @@ Devsbus__Turn *devs_encode_turn(devs_arena *arena, const devs_turn *turn)
 
 const char *devs_decode_input(devs_arena *arena, const Devsbus__Input *message, devs_stamped_input *input)
 {
-    devs_stamp stamp = decode_stamp(message->stamp);
+    devs_stamp stamp = STAMP_OF(message);
     *input = (devs_stamped_input){
         .stamp = stamp,
         .input = {.due = stamp.time,
@@ -249,7 +212,7 @@ const char *devs_decode_input(devs_arena *arena, const Devsbus__Input *message, 
                   .port = message->port},
         .delayed = message->delayed,
     };
-    return devs_decode_value(arena, message->value, &input->input.value);
+    return devs_decode_value(arena, message->value, message->record, &input->input.value);
 }
 
 Devsbus__Output *devs_encode_output(devs_arena *arena, const devs_output *output)
@@ -258,10 +221,10 @@ Devsbus__Output *devs_encode_output(devs_arena *arena, const devs_output *output
     if (!message)
         return NULL;
 
-    message->stamp = encode_stamp(arena, output->stamp);
+    SET_STAMP(message, output->stamp);
     message->model = output->leaf;
     message->port = output->port;
-    message->value = devs_encode_value(arena, output->value);
+    devs_encode_value(arena, output->value, &message->value, &message->record);
     if (output->component_path) {
         message->component_path = devs_lend(output->component_path);
         message->component_port = devs_lend(output->component_port);
@@ -271,21 +234,21 @@ Devsbus__Output *devs_encode_output(devs_arena *arena, const devs_output *output
 
 const char *devs_decode_output(devs_arena *arena, const Devsbus__Output *message, devs_output *output)
 {
-    *output =
-        (devs_output){.stamp = decode_stamp(message->stamp), .leaf = message->model, .port = message->port};
+    *output = (devs_output){.stamp = STAMP_OF(message), .leaf = message->model, .port = message->port};
     if (*message->component_path) {
         output->component_path = message->component_path;
         output->component_port = message->component_port;
     }
-    return devs_decode_value(arena, message->value, &output->value);
+    return devs_decode_value(arena, message->value, message->record, &output->value);
 }
 
 Devsbus__Done *devs_encode_done(devs_arena *arena, const devs_done *done)
 {
     Devsbus__Done *message = devs_new_message(arena, &devsbus__done__descriptor);
     if (message) {
-        message->stamp = encode_stamp(arena, done->stamp);
-        message->next = devs_encode_moment(arena, done->next);
+        SET_STAMP(message, done->stamp);
+        message->next_time = done->next.time;
+        message->next_rank = (int32_t)done->next.rank;
         message->transitions = done->transitions;
     }
     return message;
@@ -293,7 +256,7 @@ Devsbus__Done *devs_encode_done(devs_arena *arena, const devs_done *done)
 
 devs_done devs_decode_done(const Devsbus__Done *message)
 {
-    return (devs_done){decode_stamp(message->stamp), devs_decode_moment(message->next), message->transitions};
+    return (devs_done){STAMP_OF(message), {message->next_time, message->next_rank}, message->transitions};
 }
 
 devs_status devs_decode_status(Devsbus__Status status)

@@ -27,18 +27,18 @@ Devsbus__Frame devs_frame(ProtobufCMessage *body);
 const char *devs_frame_name(const Devsbus__Frame *frame);
 
 /* An encoder that runs out of memory sets the arena's error, and its result must not be sent. */
-Devsbus__Value *devs_encode_value(devs_arena *arena, devs_value value);
-Devsbus__Moment *devs_encode_moment(devs_arena *arena, devs_moment moment);
+void devs_encode_value(devs_arena *arena, devs_value value, Devsbus__Value **simple,
+                       Devsbus__Record **record);
 Devsbus__Turn *devs_encode_turn(devs_arena *arena, const devs_turn *turn);
 Devsbus__Output *devs_encode_output(devs_arena *arena, const devs_output *output);
 Devsbus__Done *devs_encode_done(devs_arena *arena, const devs_done *done);
 
 /* Each returns NULL, or what is wrong with the message: "text that is not UTF-8". */
-const char *devs_decode_value(devs_arena *arena, const Devsbus__Value *message, devs_value *value);
+const char *devs_decode_value(devs_arena *arena, const Devsbus__Value *simple, const Devsbus__Record *record,
+                              devs_value *value);
 const char *devs_decode_input(devs_arena *arena, const Devsbus__Input *message, devs_stamped_input *input);
 const char *devs_decode_output(devs_arena *arena, const Devsbus__Output *message, devs_output *output);
 
-devs_moment devs_decode_moment(const Devsbus__Moment *message);
 devs_grant devs_decode_grant(const Devsbus__Grant *message);
 devs_done devs_decode_done(const Devsbus__Done *message);
 

@@ -226,7 +226,7 @@ static Devsbus__Statistic **encode_statistics(devs_arena *arena, const devs_stat
         messages[i]->model = statistic->leaf;
         messages[i]->path = devs_lend(statistic->path);
         messages[i]->name = devs_lend(statistic->name);
-        messages[i]->value = devs_encode_value(arena, statistic->value);
+        devs_encode_value(arena, statistic->value, &messages[i]->value, &messages[i]->record);
     }
     return messages;
 }
@@ -248,7 +248,7 @@ const char *devs_decode_results(devs_arena *scratch, const Devsbus__Results *mes
     for (size_t i = 0; i < message->n_statistics; i++) {
         const Devsbus__Statistic *statistic = message->statistics[i];
         devs_value value;
-        const char *fault = devs_decode_value(scratch, statistic->value, &value);
+        const char *fault = devs_decode_value(scratch, statistic->value, statistic->record, &value);
         if (fault)
             return fault;
         if (!devs_is_utf8(statistic->name) ||

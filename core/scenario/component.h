@@ -43,6 +43,7 @@ struct devs_component {
 
     const char *type; /* of a leaf */
     devs_entries parameters;
+    devs_entries unpassed; /* those that an enclosing type would pass on, had it been given their origins */
     devs_composition *inside; /* of a coupled model */
 
     /* Filled in by devs_plan. */

@@ -98,7 +98,10 @@ static devs_matches find_end(const devs_component *parent, const devs_coupling *
 static bool add_edges(planner *self, const devs_component *parent, const devs_coupling *coupling)
 {
     devs_error *error = parent->arena->error;
-    if (!coupling->source.model && !coupling->target.model)
+    bool both_bare = !coupling->source.model && !coupling->target.model;
+    if (both_bare && !check_not_a_model(parent, coupling->source.port, coupling->origin))
+        return false;
+    if (both_bare)
         return DEVS_REFUSE(
             error, coupling->origin,
             "\"%s\" joins an input of %s straight to an output; name a component's port, as in a.out",

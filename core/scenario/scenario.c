@@ -57,6 +57,10 @@ static bool read_texts(loader *self, const devs_item *item, const char *what, de
 
     for (size_t i = 0; i < item->entries.count; i++) {
         devs_entry entry = item->entries.items[i];
+        if (entry.item->shape == DEVS_MAPPING && entry.item->entries.count > 0 &&
+            strstr(entry.item->entries.items[0].key, "after {"))
+            return DEVS_REFUSE(self->error, entry.origin,
+                               "a delay is a fixed number; for a random one, put a model in between");
         if (entry.item->shape != DEVS_SCALAR)
             return DEVS_REFUSE(self->error, entry.origin,
                                "each item of %s must be one line of text, without a colon", what);
@@ -94,10 +98,12 @@ static bool check_model(const loader *self, const devs_entry *model)
     if (item->shape != DEVS_MAPPING)
         return DEVS_REFUSE(self->error, model->origin,
                            "the model \"%s\" must be a mapping, such as {type: buffer}", model->key);
-    if (!devs_expect_keys(item, MODEL_KEYS, self->error))
-        return false;
 
     bool is_leaf = find(item, "type") != NULL;
+    if (!devs_expect_keys(item, MODEL_KEYS, self->error)) {
+        devs_error_append(self->error, "%s", is_leaf ? " (a parameter goes under \"params\")" : "");
+        return false;
+    }
     for (size_t i = 0; is_leaf && i < DEVS_COUNT(coupled_keys); i++)
         if (find(item, coupled_keys[i]))
             return DEVS_REFUSE(self->error, model->origin, "\"%s\" has a type, so it cannot also have \"%s\"",

@@ -51,6 +51,17 @@ static bool refuse_encoding(const reader *self)
                        "this is not text in UTF-8 (%s); save it as UTF-8", self->parser.problem);
 }
 
+/* A non-breaking space, as pasted from a web page, on this line or on the one before. */
+static bool find_hard_space(const reader *self, size_t *line)
+{
+    const char *start = find_line(self, *line);
+    const char *found = strstr(find_line(self, *line - (*line > 0)), "\xC2\xA0");
+    if (!found || found > start + strcspn(start, "\n"))
+        return false;
+    *line -= found < start;
+    return true;
+}
+
 static bool refuse_syntax(const reader *self)
 {
     const yaml_parser_t *parser = &self->parser;
@@ -62,6 +73,12 @@ static bool refuse_syntax(const reader *self)
 
     devs_origin origin = at_line(self, parser->problem_mark.line);
     const char *line = find_line(self, parser->problem_mark.line);
+    size_t number = parser->problem_mark.line;
+    if (find_hard_space(self, &number))
+        return DEVS_REFUSE(error, at_line(self, number),
+                           "this line has a non-breaking space; type a plain one");
+    if (strncmp(line, "```", 3) == 0)
+        return DEVS_REFUSE(error, origin, "this line is a Markdown fence; remove it");
     if (line[strspn(line, " ")] == '\t' && parser->problem_mark.column <= strspn(line, " \t"))
         return DEVS_REFUSE(error, origin, "this line is indented with a tab; YAML needs spaces");
     if (strstr(parser->problem, "expected ','") && parser->problem_mark.column < strlen(line) &&
@@ -113,6 +130,14 @@ static bool check_decimal_comma(const reader *self, const devs_item *mapping, co
                        whole, entry->key);
 }
 
+/* In {type:buffer} YAML sees one key, with no value. */
+static bool check_space_after_colon(const reader *self, const devs_entry *entry)
+{
+    if (!entry->key || entry->item->shape != DEVS_EMPTY || !strchr(entry->key, ':'))
+        return true;
+    return DEVS_REFUSE(self->arena->error, entry->origin, "\"%s\" needs a space after its colon", entry->key);
+}
+
 static bool read_entry(reader *self, devs_item *parent, size_t depth)
 {
     devs_entry entry = {.origin = at_line(self, self->event.start_mark.line)};
@@ -126,7 +151,7 @@ static bool read_entry(reader *self, devs_item *parent, size_t depth)
     }
 
     entry.item = read_item(self, depth);
-    if (!entry.item || !check_decimal_comma(self, parent, &entry))
+    if (!entry.item || !check_decimal_comma(self, parent, &entry) || !check_space_after_colon(self, &entry))
         return false;
 
     parent->weight += entry.item->weight;

@@ -4,7 +4,7 @@
 
 #include <devsbus/model.h>
 
-/* Each model of the type gets `state_size` zeroed bytes. Any function may be left out. */
+/* Each model of the type gets `state_size` zeroed bytes, or NULL for 0. Any function may be left out. */
 typedef struct devs_atomic_type {
     const char *name;
     const char *inputs;

@@ -71,7 +71,8 @@ DEVS_API devs_status devs_simulation_finish(devs_simulation *simulation);
 /* Takes every event that is left, and finishes. */
 DEVS_API devs_status devs_simulation_run(devs_simulation *simulation);
 
-/* What the model at `path` reported under `name`, or nothing. It lasts as long as the simulation. */
+/* What the model at `path` reported under `name`. Nothing if it did not, as is so until the
+ * simulation has finished. It lasts as long as the simulation. */
 DEVS_API devs_value devs_simulation_statistic(const devs_simulation *simulation, const char *path,
                                               const char *name);
 

@@ -18,7 +18,13 @@ TIMING = ROOT / "bench/scenarios"
 PATIENCE = 60
 
 # Every way to run a scenario that must give the same trace.
-MODES = {"single": ["--single"], "tcp": [], "ipc": ["--transport", "ipc"], "shm": ["--transport", "shm"], "plain": ["--plain"]}
+MODES = {
+    "single": ["--single"],
+    "tcp": [],
+    "ipc": ["--transport", "ipc"],
+    "shm": ["--transport", "shm"],
+    "plain": ["--plain"],
+}
 
 
 class Run:

@@ -4,6 +4,7 @@ import os
 import pty
 import signal
 import socket
+from pathlib import Path
 
 import pytest
 from harness import EF_PEL, TIMING, free_address, is_alive, wait_until
@@ -177,3 +178,69 @@ def test_a_terminal_gets_a_progress_line(shell, monkeypatch):
     run.wait(130)
     os.close(screen)
     assert b" of 1000000000 (0%), " in shown
+
+
+def test_a_crash_leaves_no_report_of_an_earlier_run(shell):
+    scenario = "load: [probes]\nmodels: {m: {type: stunt, params: {act: die, at: 1}}}"
+    (shell.folder / "report.json").write_text('{"status": "finished"}')
+    shell.devsbus("run", shell.save(scenario), "--report", "report.json", status=-signal.SIGKILL)
+    assert shell.read("report.json") == ""
+
+
+TURNS_SLOW = """
+load: [probes]
+models:
+  quick: {type: generator, params: {period: 1, jobs: 3000000}}
+  slow: {type: stunt, params: {act: crawl, at: 3000000}}
+federates: {p: [quick, slow]}
+"""
+
+
+def wait_until_crawling(run):
+    """Each slow step gives up the processor once, which the quick ones never do."""
+    status = Path(f"/proc/{run.process.pid}/status")
+    wait_until(lambda: int(status.read_text().split("\nvoluntary_ctxt_switches:")[1].split()[0]) > 300)
+
+
+def test_ctrl_c_is_heard_when_steps_turn_slow(shell):
+    run = shell.start("run", shell.save(TURNS_SLOW), "--single")
+    wait_until_crawling(run)
+    run.process.send_signal(signal.SIGINT)
+    run.wait(130)
+
+
+def test_a_lost_controller_is_noticed_when_steps_turn_slow(shell):
+    address = free_address()
+    controller = shell.start("controller", shell.save(TURNS_SLOW), "--bind", address)
+    federate = shell.start("federate", "p", "--bus", address)
+    wait_until_crawling(federate)
+    controller.process.kill()
+    assert "was lost at time" in federate.wait(1).err
+
+
+def test_connections_closed_before_the_controller_is_up_do_not_count(shell):
+    """As a tunnel does while nothing listens behind it."""
+    with socket.create_server(("127.0.0.1", 0)) as tunnel:
+        address = f"tcp://127.0.0.1:{tunnel.getsockname()[1]}"
+        p1 = shell.start("federate", "p1", "--bus", address)
+        for _ in range(3):
+            tunnel.accept()[0].close()
+
+    controller = shell.start("controller", EF_PEL, "--bind", address)
+    shell.devsbus("federate", "p2", "--bus", address)
+    p1.wait()
+    controller.wait()
+
+
+def test_a_delay_past_the_last_time_fails_after_the_whole_step(shell, mode):
+    scenario = """
+    models:
+      g: {type: generator, params: {start: 5e9, period: 2, jobs: 3}}
+      p: {type: processor, params: {service: 1}}
+      t: {type: transducer}
+    couplings: [g.out -> p.in, p.out -> t.solved after 5e9]
+    federates: {one: [g, p], two: [t]}
+    """
+    run = shell.run(scenario, *mode, status=1)
+    assert run.err.endswith("p at time 5000000001: the delay of its output overflows the clock\n")
+    assert run.rows == ["5000000000,g,out,1", "5000000001,p,out,1", "5000000001,p,ready,1"]

@@ -46,6 +46,13 @@ MISTAKES = [
     ("{type: buffer}", "*nowhere", "6: *nowhere refers to no anchor"),
     ("service: 0.5", "servise: 0.5", '7: plant.server has no parameter "servise"; did you mean "service"?'),
     ("service: 0.5", "", '7: plant.server needs the parameter "service"'),
+    ("type: buffer", "type:buffer", '6: "type:buffer" needs a space after its colon'),
+    ("until: 10", "until:\u00a010", "1: this line has a non-breaking space"),
+    ("until: 10", "```yaml", "1: this line is a Markdown fence"),
+    ("params: {period: 2}", "period: 2", '3: unknown key "period"; choose from type, params,'),
+    ("0.5", "{exponential: {mean: 1}}", "7: plant.server.service must be {exponential: MEAN}"),
+    ("server.in", "server.in after {exponential: 1}", "11: a delay is a fixed number"),
+    ("generator.out -> plant.in", "generator -> plant", '14: "generator" is a model'),
     ("0.5", "soon", '7: plant.server.service: "soon" is not a number'),
     ("0.5", "0,5", '7: "0,5" is not a number; write decimals with a point'),
     (

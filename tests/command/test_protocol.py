@@ -34,7 +34,7 @@ def join(peer):
     assignment = peer.expect("assignment")
     peer.send(ports={"models": [{"inputs": [{"name": "in"}], "outputs": [{"name": "out"}]}]})
     start = peer.expect("start")
-    peer.send(reply={"done": {"stamp": START, "next": {"time": NEVER}}})
+    peer.send(reply={"done": {**START, "next_time": NEVER}})
     return assignment, start
 
 
@@ -44,10 +44,10 @@ def fields(message):
 
 def take_grant(peer):
     (x,) = peer.expect("turn").inputs
-    assert (fields(x.stamp), x.model, x.port, x.value.simple.integer) == (stamp(3, 0, 2), 1, 0, 1)
-    peer.send(reply={"done": {"stamp": stamp(3, 0, 3), "next": {"time": 5 * UNIT, "rank": 1}}})
+    assert (fields(x), x.model, x.port, x.value.integer) == (stamp(3, 0, 2), 1, 0, 1)
+    peer.send(reply={"done": {**stamp(3, 0, 3), "next_time": 5 * UNIT, "next_rank": 1}})
     grant = peer.expect("turn").grant
-    assert (fields(grant.stamp), grant.HasField("horizon")) == (stamp(5), False)
+    assert (fields(grant), grant.steps) == (stamp(5), 0)
 
 
 def test_a_foreign_federate_needs_only_the_plain_exchange(shell, bus):
@@ -59,12 +59,10 @@ def test_a_foreign_federate_needs_only_the_plain_exchange(shell, bus):
     assert ([(export.model, export.port) for export in start.exports], len(start.routes)) == ([(1, 0)], 0)
 
     take_grant(bus)
-    bus.send(reply={"outputs": [{"stamp": stamp(5, 0, 1), "model": 1, "value": {"simple": {"text": b"ok"}}}]})
-    bus.send(reply={"done": {"stamp": stamp(5, 0, 1), "next": {"time": NEVER}, "transitions": 2}})
+    bus.send(reply={"outputs": [{**stamp(5, 0, 1), "model": 1, "value": {"text": b"ok"}}]})
+    bus.send(reply={"done": {**stamp(5, 0, 1), "next_time": NEVER, "transitions": 2}})
     assert bus.expect("end").time == 5 * UNIT
-    bus.send(
-        results={"statistics": [{"model": 1, "path": "b", "name": "n", "value": {"simple": {"real": 0.5}}}]}
-    )
+    bus.send(results={"statistics": [{"model": 1, "path": "b", "name": "n", "value": {"real": 0.5}}]})
     assert bus.expect("dismissal").status == 0
 
     bus.controller.wait()
@@ -77,7 +75,7 @@ def test_strangers_are_turned_away_and_the_run_goes_on(bus):
     with Peer(bus.address) as stranger:
         for parts in [[b""], [b"\xff\xff"], [b"two", b"parts"]]:
             stranger.socket.send_multipart(parts)
-        stranger.send(reply={"done": {}})
+            assert "a Frame with a Join" in stranger.expect("dismissal").message
         stranger.send(join={"version": 2, "name": "S2"})
         message = stranger.expect("dismissal").message
     assert message == "the federate speaks protocol version 2, and the controller speaks version 1"
@@ -88,17 +86,17 @@ def test_strangers_are_turned_away_and_the_run_goes_on(bus):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"stamp": stamp(4)}, "an output stamped in the past"),
+        (stamp(4), "an output stamped in the past"),
         ({"port": 1}, "an output on a port that the model does not have"),
-        ({"value": {"simple": {"text": b"a\0b"}}}, "text with a NUL in it, or a wrong length"),
-        ({"value": {"simple": {"text": b"\xe9"}}}, "text that is not UTF-8"),
+        ({"value": {"text": b"a\0b"}}, "text with a NUL in it, or a wrong length"),
+        ({"value": {"text": b"\xe9"}}, "text that is not UTF-8"),
         ({"component_path": "b.x\n1,a", "component_port": "out"}, "a trace row with a wrong path or port"),
     ],
 )
 def test_an_unsound_output_ends_the_run(bus, change, message):
     join(bus)
     take_grant(bus)
-    bus.send(reply={"outputs": [{"stamp": stamp(5, 0, 1), "model": 1} | change]})
+    bus.send(reply={"outputs": [{**stamp(5, 0, 1), "model": 1} | change]})
     assert bus.expect("dismissal").message == f"protocol error: federate S2 sent {message}"
     bus.controller.wait(1)
 
@@ -117,11 +115,11 @@ def test_a_federate_refuses_a_stamp_in_its_past(federate):
     federate.send(assignment={"models": [{"path": "m", "type": "transducer"}], "max_steps_per_instant": 9})
     assert [port.name for port in federate.expect("ports").models[0].inputs] == ["arrived", "solved"]
     federate.send(start={"arrival_rank": -1})
-    assert fields(federate.expect("reply").done.stamp) == {"step": 0, **START}
+    assert fields(federate.expect("reply").done) == {"step": 0, **START}
 
-    federate.send(turn={"inputs": [{"stamp": stamp(2, 1, 2)}]})
-    assert fields(federate.expect("reply").done.stamp) == stamp(2, 1, 3)
-    federate.send(turn={"inputs": [{"stamp": stamp(2, 0, 2)}]})
+    federate.send(turn={"inputs": [stamp(2, 1, 2)]})
+    assert fields(federate.expect("reply").done) == stamp(2, 1, 3)
+    federate.send(turn={"inputs": [stamp(2, 0, 2)]})
     assert (
         federate.expect("failure").message
         == "protocol error: the controller sent a stamp in this federate's past"

@@ -281,3 +281,10 @@ def test_the_manuals_first_model_builds_and_runs(shell):
     (shell.folder / "devsbus").symlink_to(ROOT)
     subprocess.run(command.split(), cwd=shell.folder, check=True)
     assert shell.run(scenario).report["models"]["oven"] == {"baked": 5}
+
+
+@pytest.mark.parametrize("copies", [1009, 2100, 8177])
+def test_many_models_without_ports_can_join(shell, copies):
+    """Their ports make the densest frame that there is."""
+    models = {"m": {"type": "portless", "copies": copies}}
+    assert shell.run({"load": ["probes"], "models": models, "federates": {"p": ["m"]}}).rows == []

@@ -1,6 +1,7 @@
 /* Models that tests use to provoke and observe the engine and the bus. */
 #include <devsbus/atomic.h>
 #include <devsbus/coupled.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -114,7 +115,7 @@ static const devs_atomic_type echo_type = {
     .external = echo_external,
 };
 
-/* stunt: does its `act` once, at time `at`, or on its first input. */
+/* stunt: does its `act` once, at time `at`, or on its first input. To crawl is to go on, slowly. */
 
 typedef struct stunt {
     const char *act;
@@ -183,6 +184,8 @@ static void stunt_act(devs_model *model, void *state)
         devs_send(model, 0, devs_nothing());
     else if (strcmp(self->act, "die") == 0)
         raise(SIGKILL);
+    else if (strcmp(self->act, "crawl") == 0)
+        self->wait = 1 + poll(NULL, 0, 2);
     else if (strcmp(self->act, "sleep") == 0)
         sleep((unsigned)self->size);
 }
@@ -251,4 +254,5 @@ void devs_library(devs_registry *registry)
     devs_register_atomic(registry, &stunt_type);
     devs_register_atomic(registry, &scale_type);
     devs_register_coupled(registry, &cell_type);
+    devs_register_atomic(registry, &(devs_atomic_type){.name = "portless"});
 }

@@ -177,7 +177,7 @@ static void a_typed_input_refuses_another_kind(void **state)
     devs_couple(top, "in -> scale.label");
     assert_int_equal(devs_simulation_inject(simulation, "in", devs_real(1)), DEVS_FAILED);
     assert_string_equal(devs_simulation_error(simulation),
-                        "scale at time 0: its input \"label\" takes text values, and was given real");
+                        "scale at time 0: its port \"label\" takes text values, and was given real");
 }
 
 /* In a plain nested model Q would come first, by rank. */
@@ -194,6 +194,37 @@ static void an_output_crosses_a_coupled_types_ports_in_order_of_name(void **stat
 
     assert_ok(devs_simulation_finish(simulation));
     assert_true(devs_simulation_statistic(simulation, "cell.server", "utilization").real == 0.5);
+}
+
+static void build_strict(devs_model *model, devs_component *self)
+{
+    devs_add(self, "echo", "echo");
+    devs_couple(self, "any -> echo.in");
+    devs_couple(self, "words -> echo.in");
+    devs_couple(self, "echo.out -> out");
+}
+
+static void assert_strict_refuses(const char *input, const char *message)
+{
+    devs_coupled_type type = {
+        .name = "strict", .inputs = "any, words: text", .outputs = "out: real", .build = build_strict};
+    devs_register_coupled(devs_simulation_registry(simulation), &type);
+    devs_add(top, "m", "strict");
+    devs_couple(top, "in -> m.%s", input);
+    devs_simulation_inject(simulation, "in", devs_integer(1));
+    assert_int_equal(devs_simulation_run(simulation), DEVS_FAILED);
+    assert_string_equal(devs_simulation_error(simulation), message);
+}
+
+static void a_coupled_types_input_keeps_to_its_kind(void **state)
+{
+    assert_strict_refuses("words",
+                          "m at time 0: its port \"words\" takes text values, and was given integer");
+}
+
+static void a_coupled_types_output_keeps_to_its_kind(void **state)
+{
+    assert_strict_refuses("any", "m at time 0: its port \"out\" takes real values, and was given integer");
 }
 
 static void build_forever(devs_model *model, devs_component *self)
@@ -221,4 +252,5 @@ GROUP(devs, TEST(a_watchdog_sees_elapsed_time_and_starts_over),
       TEST(a_transition_may_not_send), TEST(a_ring_of_echoes_is_an_error_that_names_both),
       TEST(a_typed_input_refuses_another_kind),
       TEST(an_output_crosses_a_coupled_types_ports_in_order_of_name),
+      TEST(a_coupled_types_input_keeps_to_its_kind), TEST(a_coupled_types_output_keeps_to_its_kind),
       TEST(a_type_that_contains_itself_meets_the_depth_limit))

@@ -53,8 +53,9 @@ static void the_first_mistake_in_building_is_reported_at_the_start(void **state)
     devs_set(devs_add(top, "two words", "buffer"), "size", devs_integer(1));
     devs_couple(top, "nonsense");
     assert_int_equal(devs_simulation_step(simulation), DEVS_INVALID);
-    assert_string_equal(devs_simulation_error(simulation),
-                        "\"two words\" cannot name a model: use letters, digits, \"_\" and \"-\"");
+    assert_string_equal(
+        devs_simulation_error(simulation),
+        "\"two words\" cannot name a model: use letters, digits, \"_\" and, after the first, \"-\"");
 }
 
 static void a_running_model_cannot_be_changed(void **state)

@@ -202,7 +202,7 @@ static void a_federate_cannot_speak_out_of_turn(void **state)
     assert_protocol_error(done(S1, stamp(4, 0, 1), 9, A), "S1 sent a done stamped beyond its grant");
     assert_protocol_error(done(S1, stamp(3, 0, 1), 2, A), "S1 sent a reservation for a time in the past");
     assert_protocol_error(done(S1, stamp(3, 0, 1), 9, 77),
-                          "S1 sent a reservation for a model that is not its own");
+                          "S1 sent a reservation whose next_rank is not that of one of its models");
 }
 
 GROUP(exchange, TEST(the_papers_figure_5), TEST(a_zero_time_advance_lands_at_epsilon_1),
