@@ -1,6 +1,9 @@
-devsbus_add_models(ef_pel ef_pel/processor.c)
-install(TARGETS ef_pel LIBRARY DESTINATION ${DEVSBUS_MODELS_DIR})
-install(FILES ef_pel/ef_pel.yaml ef_pel/processor.c DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples/ef_pel)
+foreach(example ef_pel factory)
+    file(GLOB sources CONFIGURE_DEPENDS ${example}/*.c)
+    devsbus_add_models(${example} ${sources})
+    install(TARGETS ${example} LIBRARY DESTINATION ${DEVSBUS_MODELS_DIR})
+    install(DIRECTORY ${example} DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples)
+endforeach()
 
 foreach(program barber watchdog)
     add_executable(${program} embedding/${program}.c)
