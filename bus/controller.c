@@ -89,7 +89,7 @@ static bool take_join(devs_controller *self, const devs_peer *peer, const Devsbu
     Devsbus__Assignment *message = devs_encode_assignment(&self->link.outgoing, &assignment);
     Devsbus__Memory offer;
     if (message && seat->offered_memory) {
-        offer = devs_segment_offer(&self->link.channels.segment, seat->federate);
+        offer = devs_segment_offer(&self->link.segment, seat->federate);
         message->memory = &offer;
     }
     return send(self, seat, message);
@@ -340,8 +340,7 @@ devs_controller *devs_controller_open(const devs_scenario *scenario, const devs_
                               .names.arena = arena};
     if (devs_roster_init(&self->roster, arena, scenario) &&
         devs_link_bind(&self->link, arena, options->address) &&
-        (!options->shared_memory ||
-         devs_channels_create(&self->link.channels, arena, scenario->federates.count)))
+        (!options->shared_memory || devs_link_share_memory(&self->link, scenario->federates.count)))
         return self;
     devs_link_close(&self->link, false);
     return NULL;

@@ -176,14 +176,16 @@ bool devs_exchange_output(devs_exchange *exchange, uint32_t federate, const devs
     if (!add_row(exchange, member->group, output))
         return false;
 
-    devs_frontier_charge(&exchange->frontier, member->group->number, devs_message_bytes(output->value),
-                         output->stamp.time);
-    if (output->component_path)
+    size_t inputs = output->component_path
+                        ? 0
+                        : devs_routes_from(&exchange->dispatcher.routes, output->leaf, output->port).count;
+    size_t copies = inputs + (exchange->outlets.trace != NULL);
+    devs_frontier_charge(&exchange->frontier, member->group->number,
+                         copies * devs_message_bytes(output->value), output->stamp.time);
+    if (inputs == 0)
         return true;
 
-    /* What is sent only for the trace is left out, so that tracing does not fill the log. */
-    if (exchange->outlets.log &&
-        devs_routes_from(&exchange->dispatcher.routes, output->leaf, output->port).count > 0)
+    if (exchange->outlets.log)
         devs_log_output(&exchange->outlets.log->buffer, exchange->federation, federate, output);
     return route(exchange, member, output);
 }

@@ -1,6 +1,6 @@
 #include "bus/frontier.h"
 
-enum { ALL_ALLOWANCES = 1 << 20, LEAST_ALLOWANCE = 8 << 10 };
+enum { ALL_ALLOWANCES = 256 << 10, LEAST_ALLOWANCE = 8 << 10 };
 
 typedef struct devs_front {
     devs_ticket ticket;

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_MODELS_SHOWN = 30, NAME_WIDTH = 22 };
+enum { MOST_MODELS_SHOWN = 30, NAME_WIDTH = 26 };
 
 static void print_statistic(devs_arena *arena, const devs_statistic *statistic)
 {

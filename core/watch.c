@@ -11,8 +11,8 @@ double devs_wall_seconds(void)
 
 uint64_t devs_adapt_budget(uint64_t budget, uint64_t steps, double seconds)
 {
-    const double aim = 0.05;
+    const double aim = 0.01;
     if (seconds > 4 * aim && steps > 0)
         return (uint64_t)((double)steps * aim / seconds) + 1;
-    return seconds < aim / 2 && steps >= budget ? 4 * budget : budget;
+    return seconds < aim / 2 && steps >= budget ? 2 * budget : budget;
 }

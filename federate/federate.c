@@ -67,7 +67,7 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
         ports.models[i] = devs_encode_interface(&self->link.outgoing,
                                                 &self->node.assembly.leaves.items[i]->model.type->interface);
     }
-    ports.memory = message->memory && devs_channels_attach(&self->link.channels, arena, message->memory);
+    ports.memory = message->memory && devs_link_attach_memory(&self->link, message->memory);
     return devs_link_send(&self->link, NULL, &ports);
 }
 

@@ -26,8 +26,8 @@ static bool open_ends(devs_channels *channels, size_t count)
 {
     channels->ends = DEVS_NEW(channels->arena, devs_channel, count);
     for (size_t i = 0; channels->ends && i < count; i++) {
-        devs_fittings parts = devs_segment_fittings(&channels->segment, channels->own + i);
-        devs_bell *controller = &channels->segment.header->bell;
+        devs_fittings parts = devs_segment_fittings(channels->segment, channels->own + i);
+        devs_bell *controller = &channels->segment->header->bell;
         if (channels->is_controller)
             channels->ends[i] = (devs_channel){
                 .writer = parts.to_federate, .reader = parts.to_controller, .peer = parts.bell};
@@ -40,29 +40,24 @@ static bool open_ends(devs_channels *channels, size_t count)
     return channels->ends != NULL;
 }
 
-bool devs_channels_create(devs_channels *channels, devs_arena *arena, size_t count)
+bool devs_channels_open_all(devs_channels *channels, devs_arena *arena, const devs_segment *segment)
 {
-    *channels = (devs_channels){.arena = arena, .is_controller = true};
-    return devs_segment_create(&channels->segment, count, arena->error) && open_ends(channels, count);
+    *channels = (devs_channels){.arena = arena, .segment = segment, .is_controller = true};
+    return open_ends(channels, segment->channels);
 }
 
-bool devs_channels_attach(devs_channels *channels, devs_arena *arena, const Devsbus__Memory *offer)
+bool devs_channels_open_one(devs_channels *channels, devs_arena *arena, const devs_segment *segment,
+                            uint32_t channel)
 {
-    *channels = (devs_channels){.arena = arena, .own = offer->channel};
-    return devs_segment_attach(&channels->segment, offer) && open_ends(channels, 1);
-}
-
-void devs_channels_close(devs_channels *channels)
-{
-    devs_segment_close(&channels->segment);
-    *channels = (devs_channels){0};
+    *channels = (devs_channels){.arena = arena, .segment = segment, .own = channel};
+    return open_ends(channels, 1);
 }
 
 static void notify(const devs_channels *channels, const devs_channel *end)
 {
     if (!channels->is_controller)
-        atomic_fetch_or(&channels->segment.header->calling[channels->own / 64], UINT64_C(1)
-                                                                                    << channels->own % 64);
+        atomic_fetch_or(&channels->segment->header->calling[channels->own / 64], UINT64_C(1)
+                                                                                     << channels->own % 64);
     if (!devs_bell_ring(end->peer))
         return;
 
@@ -70,7 +65,7 @@ static void notify(const devs_channels *channels, const devs_channel *end)
     if (channels->is_controller)
         devs_bell_wake(end->peer);
     else
-        (void)!write(channels->segment.pipe[1], "", 1);
+        (void)!write(channels->segment->pipe[1], "", 1);
 }
 
 static void flush(const devs_channels *channels, devs_channel *end)
@@ -140,10 +135,10 @@ static bool serve(const devs_channels *channels, uint32_t channel, devs_packet *
 
 static bool serve_callers(devs_channels *channels, devs_packet *packet)
 {
-    for (size_t word = 0; word * 64 < channels->segment.channels; word++) {
+    for (size_t word = 0; word * 64 < channels->segment->channels; word++) {
         for (uint64_t *bits = &channels->calling[word]; *bits; *bits &= *bits - 1) {
             size_t channel = word * 64 + (size_t)__builtin_ctzll(*bits);
-            if (channel < channels->segment.channels && serve(channels, (uint32_t)channel, packet))
+            if (channel < channels->segment->channels && serve(channels, (uint32_t)channel, packet))
                 return true;
         }
     }
@@ -160,8 +155,8 @@ static bool look(devs_channels *channels, devs_packet *packet)
     if (!channels->is_controller)
         return serve(channels, 0, packet);
 
-    _Atomic uint64_t *calling = channels->segment.header->calling;
-    for (size_t word = 0; word * 64 < channels->segment.channels; word++)
+    _Atomic uint64_t *calling = channels->segment->header->calling;
+    for (size_t word = 0; word * 64 < channels->segment->channels; word++)
         if (atomic_load(&calling[word]))
             channels->calling[word] = atomic_exchange(&calling[word], 0);
     return serve_callers(channels, packet);

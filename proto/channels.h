@@ -11,7 +11,7 @@
 /* Starts zeroed, which is the state of having none. */
 typedef struct devs_channels {
     devs_arena *arena;
-    devs_segment segment;
+    const devs_segment *segment;
     bool is_controller;
     uint32_t own; /* a federate's channel */
     struct devs_channel *ends;
@@ -27,12 +27,10 @@ typedef struct devs_packet {
     size_t size;
 } devs_packet;
 
-bool devs_channels_create(devs_channels *channels, devs_arena *arena, size_t count);
-
-/* False if the memory is out of reach. */
-bool devs_channels_attach(devs_channels *channels, devs_arena *arena, const Devsbus__Memory *offer);
-
-void devs_channels_close(devs_channels *channels);
+/* Opens the controller's end of every channel, or a federate's end of one. */
+bool devs_channels_open_all(devs_channels *channels, devs_arena *arena, const devs_segment *segment);
+bool devs_channels_open_one(devs_channels *channels, devs_arena *arena, const devs_segment *segment,
+                            uint32_t channel);
 
 /* Never blocks. A federate's `channel` is ignored. */
 bool devs_channels_send(devs_channels *channels, uint32_t channel, const char *bytes, size_t size);

@@ -80,6 +80,18 @@ bool devs_link_connect(devs_link *link, devs_arena *arena, const char *address)
            DEVS_REFUSE(arena->error, DEVS_NOWHERE, "cannot connect to %s: %s", address, zmq_strerror(errno));
 }
 
+bool devs_link_share_memory(devs_link *link, size_t federates)
+{
+    return devs_segment_create(&link->segment, federates, link->arena->error) &&
+           devs_channels_open_all(&link->channels, link->arena, &link->segment);
+}
+
+bool devs_link_attach_memory(devs_link *link, const Devsbus__Memory *offer)
+{
+    return devs_segment_attach(&link->segment, offer) &&
+           devs_channels_open_one(&link->channels, link->arena, &link->segment, offer->channel);
+}
+
 void devs_link_close(devs_link *link, bool linger)
 {
     if (link->monitor) {
@@ -95,7 +107,7 @@ void devs_link_close(devs_link *link, bool linger)
     if (link->bound && devs_address_file(link->address))
         unlink(devs_address_file(link->address));
 
-    devs_channels_close(&link->channels);
+    devs_segment_close(&link->segment);
     devs_arena_release(&link->incoming);
     devs_arena_release(&link->outgoing);
     *link = (devs_link){0};
@@ -190,7 +202,7 @@ static bool sleep_on_bell(devs_link *link)
         return devs_bell_sleep(bell, FEDERATE_WAIT_MILLISECONDS);
 
     char rings[64];
-    zmq_pollitem_t items[] = {{.fd = link->channels.segment.pipe[0], .events = ZMQ_POLLIN},
+    zmq_pollitem_t items[] = {{.fd = link->segment.pipe[0], .events = ZMQ_POLLIN},
                               {.socket = link->socket, .events = ZMQ_POLLIN}};
     return zmq_poll(items, 2, CONTROLLER_WAIT_MILLISECONDS) > 0 && !items[1].revents &&
            read(items[0].fd, rings, sizeof rings) > 0;

@@ -26,6 +26,7 @@ typedef struct devs_link {
     void *monitor;       /* of a DEALER */
     const char *address; /* as bound, with the port filled in, or as connected to */
     bool bound;
+    devs_segment segment;
     devs_channels channels;
     bool sends_by_channel; /* of a DEALER */
     unsigned until_socket; /* frames to take from the channels before the socket gets a look */
@@ -43,6 +44,11 @@ typedef enum devs_receipt {
 /* The link must not move. It needs closing even if these fail. */
 bool devs_link_bind(devs_link *link, devs_arena *arena, const char *address);
 bool devs_link_connect(devs_link *link, devs_arena *arena, const char *address);
+
+/* The controller makes a channel for each federate. A federate attaches to its own, or returns false
+ * with no error set if that is out of reach. */
+bool devs_link_share_memory(devs_link *link, size_t federates);
+bool devs_link_attach_memory(devs_link *link, const Devsbus__Memory *offer);
 
 /* Gives unsent frames a moment to leave, if `linger`. The link may be zeroed. */
 void devs_link_close(devs_link *link, bool linger);

@@ -10,7 +10,7 @@ enum {
     DEVS_LARGEST_FRAME = 256 << 20,
 
     /* A turn or reply that grows past this goes out in several frames. */
-    DEVS_BATCH_BYTES = 64 << 10,
+    DEVS_BATCH_BYTES = 32 << 10,
 };
 
 /* What a federate can do beyond the plain exchange. */

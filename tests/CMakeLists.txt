@@ -8,6 +8,11 @@ set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
 devsbus_add_models(probes models/probes.c)
 set_target_properties(probes PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/models)
 
+# A sanitizer's usual exit status, 1, would pass for a run that was meant to fail.
+set(environment DEVSBUS_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}
+    DEVSBUS_SANITIZE=${DEVSBUS_SANITIZE} ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
+    "TSAN_OPTIONS=atexit_sleep_ms=0 suppressions='${CMAKE_CURRENT_SOURCE_DIR}/tsan.supp'")
+
 # One program holds every cmocka group, and CTest runs each group by name.
 file(GLOB groups CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} unit/test_*.c)
 add_executable(unit unit/main.c unit/support.c unit/allocations.c models/probes.c ${groups})
@@ -15,6 +20,7 @@ target_link_libraries(unit PRIVATE local bus PkgConfig::cmocka PkgConfig::jansso
 foreach(file ${groups})
     string(REGEX REPLACE "unit/test_(.*)\\.c" "\\1" group ${file})
     add_test(NAME unit.${group} COMMAND unit ${group})
+    set_tests_properties(unit.${group} PROPERTIES ENVIRONMENT "${environment}" LABELS threads TIMEOUT 300)
 endforeach()
 
 enable_language(CXX)
@@ -31,9 +37,6 @@ add_custom_command(
 add_custom_target(python_protocol ALL DEPENDS devsbus_pb2.py)
 
 # The command is tested from outside, by pytest.
-# A sanitizer's usual exit status, 1, would pass for a run that was meant to fail.
-set(environment DEVSBUS_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}
-    ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99)
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} command/test_*.py)
 if(DEVSBUS_SANITIZE)
     list(REMOVE_ITEM suites command/test_compose.py)
@@ -47,3 +50,4 @@ foreach(file ${suites})
         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in "
         TIMEOUT 600)
 endforeach()
+set_tests_properties(command.groups command.shm PROPERTIES LABELS threads)

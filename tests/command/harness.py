@@ -16,6 +16,7 @@ EF_PEL = ROOT / "examples/ef_pel/ef_pel.yaml"
 SCENARIOS = ROOT / "tests/scenarios"
 TIMING = ROOT / "bench/scenarios"
 PATIENCE = 60
+ENDLESS = [TIMING / "ping_pong.yaml", "--until", "1e9", "--trace", "trace.csv", "--report", "report.json"]
 
 # Every way to run a scenario that must give the same trace.
 MODES = {
@@ -90,6 +91,10 @@ class Shell:
 
     def report(self):
         return json.loads(self.read("report.json"))
+
+    def wait_until_tracing(self):
+        trace = self.folder / "trace.csv"
+        wait_until(lambda: trace.exists() and trace.stat().st_size > 0)
 
     def close(self):
         for run in self.runs:

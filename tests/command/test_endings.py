@@ -7,14 +7,7 @@ import socket
 from pathlib import Path
 
 import pytest
-from harness import EF_PEL, TIMING, free_address, is_alive, wait_until
-
-ENDLESS = [TIMING / "ping_pong.yaml", "--until", "1e9", "--trace", "trace.csv", "--report", "report.json"]
-
-
-def wait_until_running(shell):
-    trace = shell.folder / "trace.csv"
-    wait_until(lambda: trace.exists() and trace.stat().st_size > 0)
+from harness import EF_PEL, ENDLESS, free_address, is_alive, wait_until
 
 
 @pytest.mark.parametrize("order", ["c12", "12c", "2c1"])
@@ -76,12 +69,13 @@ def test_a_taken_port_is_an_immediate_error(shell):
     assert f"cannot listen on {address}: Address already in use" in run.err
 
 
+@pytest.mark.parametrize("transport", ["tcp", "shm"])
 @pytest.mark.parametrize("victim", ["controller", "right"])
-def test_a_death_ends_the_run_on_every_host(shell, victim):
+def test_a_death_ends_the_run_on_every_host(shell, victim, transport):
     address = free_address()
     runs = {name: shell.start("federate", name, "--bus", address) for name in ["left", "right"]}
-    runs["controller"] = shell.start("controller", *ENDLESS, "--bind", address)
-    wait_until_running(shell)
+    runs["controller"] = shell.start("controller", *ENDLESS, "--bind", address, "--transport", transport)
+    shell.wait_until_tracing()
 
     runs.pop(victim).process.kill()
     for run in runs.values():
@@ -91,7 +85,7 @@ def test_a_death_ends_the_run_on_every_host(shell, victim):
 
 def test_run_names_a_dead_federate_and_leaves_no_process(shell):
     run = shell.start("run", *ENDLESS)
-    wait_until_running(shell)
+    shell.wait_until_tracing()
     children = run.children
     os.kill(children[1], signal.SIGKILL)
 
@@ -116,7 +110,7 @@ def test_federates_die_with_run_even_in_a_long_step(shell):
 
 def test_ctrl_c_leaves_whole_files_and_nothing_else(shell, mode):
     run = shell.start("run", *ENDLESS, *mode, start_new_session=True)
-    wait_until_running(shell)
+    shell.wait_until_tracing()
     children = run.children
     os.killpg(run.process.pid, signal.SIGINT)
 

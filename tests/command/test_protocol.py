@@ -1,6 +1,7 @@
 """The wire, as a federate or a controller in another language sees it."""
 
 import json
+import os
 
 import pytest
 from harness import free_address
@@ -17,11 +18,11 @@ federates: {S1: [a, c], S2: [b]}
 START = {"time": -1, "hops": 1}
 
 
-@pytest.fixture
-def bus(shell):
-    """A controller and S1. The test plays S2."""
+@pytest.fixture(params=["tcp", "shm"])
+def bus(shell, request):
+    """A controller and S1, which may share memory. The test plays S2, which stays on ZeroMQ."""
     address = free_address()
-    files = ["--trace", "trace.csv", "--report", "report.json"]
+    files = ["--trace", "trace.csv", "--report", "report.json", "--transport", request.param]
     controller = shell.start("controller", shell.save(SCENARIO), "--bind", address, *files)
     shell.start("federate", "S1", "--bus", address)
     with Peer(address) as peer:
@@ -129,3 +130,24 @@ def test_a_federate_refuses_a_stamp_in_its_past(federate):
 def test_a_federate_takes_no_library_path_from_the_wire(federate):
     federate.send(assignment={"libraries": [{"name": "../models/libprobes"}]})
     assert "cannot name a library" in federate.expect("failure").message
+
+
+def test_a_federate_that_cannot_reach_the_memory_stays_on_zeromq(federate):
+    """As on another host, where the offered process is something else."""
+    federate.send(assignment={"memory": {"process": os.getpid(), "segment": 0, "pipe": 1, "channels": 1}})
+    assert not federate.expect("ports").memory
+    federate.send(start={})
+    assert federate.expect("reply").done.next_time == NEVER
+
+
+@pytest.mark.parametrize(("trace", "outputs"), [(False, 0), (True, 10)])
+def test_only_a_traced_run_sends_outputs_that_nobody_receives(federate, trace, outputs):
+    model = {"path": "g", "type": "generator", "parameters": [{"name": "period", "json": "1"}]}
+    federate.send(assignment={"models": [model], "max_steps_per_instant": 9})
+    federate.expect("ports")
+    federate.send(start={"trace": trace, "horizons": True, "arrival_rank": -1})
+    federate.expect("reply")
+
+    federate.send(turn={"grant": {"horizon_time": NEVER, "steps": 10, "bytes": 10000}})
+    reply = federate.expect("reply")
+    assert (len(reply.outputs), reply.done.next_time) == (outputs, 10 * UNIT)

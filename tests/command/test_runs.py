@@ -16,8 +16,8 @@ def test_the_example_solves_every_job_and_shows_both_federates_results(shell):
     transducer = run.report["models"]["ef.transducer"]
     assert transducer["arrived"] == transducer["solved"] == 1000
     assert run.report["models"]["pel.processor"]["mean_service_time"] == pytest.approx(1.5, rel=0.03)
-    assert "ef.transducer (on p1)\n  arrived                1000\n" in run.out
-    assert "pel.processor (on p2)\n  completed              1000\n" in run.out
+    assert "ef.transducer (on p1)\n  arrived                    1000\n" in run.out
+    assert "pel.processor (on p2)\n  completed                  1000\n" in run.out
     assert run.err == ""
 
 

@@ -184,6 +184,72 @@ static void a_delayed_input_bounds_horizons_and_travels_with_the_next_grant(void
     assert_string_equal(done(S1, stamp(4, 0, 1), 9, A), "S2 (delayed x,5) 0 0; S2 (*,5) 0 0 to 9");
 }
 
+static void open_chain(void)
+{
+    open_exchange("a.out -> b.in after 2, b.out -> c.in after 3, c.out -> a.in after 10",
+                  "S1: [a], S2: [b], S3: [c]", ABLE);
+}
+
+static void lookahead_is_the_least_sum_of_delays(void **state)
+{
+    open_chain();
+    const devs_groups *groups = &exchange.dispatcher.groups;
+    assert_int_equal(groups->count, 3);
+    assert_int_equal(devs_lookahead(groups, S1, S3), ticks(5));
+    assert_int_equal(devs_lookahead(groups, S3, S2), ticks(12));
+    assert_int_equal(exchange.dispatcher.shares[S1].exports.items[0].lookahead, ticks(15));
+}
+
+static void groups_are_granted_together_each_up_to_its_bound(void **state)
+{
+    open_chain();
+    first_done(S1, 0, A);
+    first_done(S2, 1, B);
+    assert_string_equal(first_done(S3, 4, C), "S1 (*,0) 0 0 to 14; S2 (*,1) 0 0 to 2");
+
+    /* An output of S2 could still reach S3 at 4, and so must be ruled out first. */
+    assert_string_equal(done(S2, stamp(1, 0, 1), NEVER, B), "S3 (*,4) 0 0 to 5");
+    assert_string_equal(done(S3, stamp(4, 0, 1), 9, C), "");
+    y(S1, stamp(5, 0, 1), A);
+    y(S1, stamp(6, 0, 1), A);
+    assert_string_equal(done(S1, stamp(6, 0, 1), NEVER, A),
+                        "S3 (*,9) 0 0 to 10; S2 (delayed x,7) 0 0; S2 (delayed x,8) 0 0; S2 (*,7) 0 0 to 21");
+}
+
+/* Nothing reaches S1, so only its allowance stops it while S2 does not answer. */
+static void a_group_cannot_run_ahead_without_end(void **state)
+{
+    open_exchange("a.out -> b.in after 1", "S1: [a, c], S2: [b]", ABLE);
+    first_done(S1, 0, A);
+    first_done(S2, 0, B);
+
+    int now = 0;
+    for (; exchange.members[S1].granted && now < 100000; now++) {
+        y(S1, stamp(now, 0, 1), A);
+        done(S1, stamp(now, 0, 1), now + 1, A);
+    }
+    assert_int_equal(now, 2 * exchange.frontier.allowance / devs_message_bytes(devs_nothing()));
+
+    done(S2, stamp(0, 0, 1), NEVER, B);
+    assert_false(exchange.members[S1].granted);
+    done(S2, stamp(now, 0, 1), NEVER, B);
+    assert_true(exchange.members[S1].granted);
+}
+
+static void a_failure_waits_for_an_earlier_one_in_another_group(void **state)
+{
+    open_exchange("", "S1: [a, c], S2: [b]", ABLE);
+    first_done(S1, 0, A);
+    first_done(S2, 0, B);
+    assert_true(devs_exchange_failure(&exchange, (devs_failure){S1, {ticks(9), A}, "late", false}));
+    assert_false(exchange.finished);
+    assert_string_equal(done(S2, stamp(2, 0, 1), 3, B), "S2 (*,3) 0 0 to 9.000000001");
+
+    assert_true(devs_exchange_failure(&exchange, (devs_failure){S2, {ticks(4), B}, "early", false}));
+    assert_true(exchange.finished);
+    assert_string_equal(exchange.failure->message, "early");
+}
+
 static void assert_protocol_error(const char *actual, const char *expected)
 {
     assert_string_equal(actual, devs_format(&arena, "protocol error: federate %s", expected));
@@ -211,4 +277,6 @@ GROUP(exchange, TEST(the_papers_figure_5), TEST(a_zero_time_advance_lands_at_eps
       TEST(a_plain_federates_delayed_inputs_are_held_until_due),
       TEST(the_grant_rides_on_the_last_receivers_input),
       TEST(a_delayed_input_bounds_horizons_and_travels_with_the_next_grant),
+      TEST(lookahead_is_the_least_sum_of_delays), TEST(groups_are_granted_together_each_up_to_its_bound),
+      TEST(a_group_cannot_run_ahead_without_end), TEST(a_failure_waits_for_an_earlier_one_in_another_group),
       TEST(a_federate_cannot_speak_out_of_turn))
