@@ -27,12 +27,16 @@ bool devs_member_keep(devs_member *member, const devs_stamped_input *input)
     if (!member->horizons)
         return devs_inbox_post(&member->held, &input->input);
 
+    /* The values of the last turn have been sent by now. */
     size_t position = member->inputs.count;
+    while (member->values.count > position)
+        devs_slot_clear(member->arena, &member->values.items[--member->values.count]);
     if (!DEVS_RESERVE(member->arena, &member->values, position + 1) ||
         !devs_slot_store(member->arena, &member->values.items[position], input->input.value) ||
         !DEVS_APPEND(member->arena, &member->inputs, *input))
         return false;
 
+    member->values.count++;
     member->inputs.items[position].input.value = member->values.items[position].value;
     member->bytes += devs_message_bytes(input->input.value);
     if (input->delayed)

@@ -20,6 +20,12 @@ typedef struct devs_block {
     alignas(max_align_t) char bytes[];
 } devs_block;
 
+typedef struct devs_loan {
+    struct devs_loan *next;
+    size_t size_class; /* it holds 2 to this power */
+    alignas(max_align_t) char bytes[];
+} devs_loan;
+
 static void *out_of_memory(devs_arena *arena)
 {
     arena->exhausted = true;
@@ -42,17 +48,6 @@ static void *resize(devs_arena *arena, devs_block *old, size_t size)
     if (block->next)
         block->next->previous = block;
     return block->bytes;
-}
-
-void *devs_grow(devs_arena *arena, void *block, size_t size)
-{
-    if (!block)
-        return resize(arena, NULL, size);
-
-    devs_block *old = (devs_block *)((char *)block - offsetof(devs_block, bytes));
-    if (size <= old->size)
-        return block;
-    return resize(arena, old, size > 2 * old->size ? size : 2 * old->size);
 }
 
 static void *take(devs_arena *arena, size_t size)
@@ -85,6 +80,43 @@ void *devs_allocate(devs_arena *arena, size_t count, size_t size)
     return memory ? memset(memory, 0, total) : NULL;
 }
 
+void *devs_borrow(devs_arena *arena, size_t size)
+{
+    size_t size_class = 64 - (size_t)__builtin_clzll((size ? size - 1 : 0) | (ALIGNMENT - 1));
+    if (size_class >= DEVS_SIZE_CLASSES)
+        return out_of_memory(arena);
+
+    devs_loan *loan = arena->returned[size_class];
+    if (loan)
+        arena->returned[size_class] = loan->next;
+    else
+        loan = take(arena, sizeof *loan + ((size_t)1 << size_class));
+    if (!loan)
+        return NULL;
+
+    loan->size_class = size_class;
+    return loan->bytes;
+}
+
+void devs_give_back(devs_arena *arena, void *memory)
+{
+    if (!memory)
+        return;
+
+    devs_loan *loan = (devs_loan *)((char *)memory - offsetof(devs_loan, bytes));
+    loan->next = arena->returned[loan->size_class];
+    arena->returned[loan->size_class] = loan;
+    arena->lends = true;
+}
+
+/* Spares the arenas that are emptied for every frame, and never lend, the clearing of the pools. */
+static void forget_loans(devs_arena *arena)
+{
+    if (arena->lends)
+        memset(arena->returned, 0, sizeof arena->returned);
+    arena->lends = false;
+}
+
 char *devs_copy_span(devs_arena *arena, const char *text, size_t length)
 {
     char *copy = DEVS_NEW(arena, char, length + 1);
@@ -106,6 +138,7 @@ void devs_arena_release(devs_arena *arena)
     arena->spare = NULL;
     arena->spare_size = 0;
     arena->exhausted = false;
+    forget_loans(arena);
 }
 
 void devs_arena_reset(devs_arena *arena)
@@ -123,6 +156,7 @@ void devs_arena_reset(devs_arena *arena)
         if (!resize(arena, NULL, total))
             return;
     }
+    forget_loans(arena);
     arena->spare = arena->blocks->bytes;
     arena->spare_size = total;
 }
@@ -137,7 +171,7 @@ bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t 
 
     char *block = NULL;
     memcpy(&block, items, sizeof block);
-    block = devs_grow(arena, block, larger * size);
+    block = resize(arena, block ? (devs_block *)(block - offsetof(devs_block, bytes)) : NULL, larger * size);
     if (!block)
         return false;
 

@@ -5,12 +5,16 @@
 
 #include "core/error.h"
 
+enum { DEVS_SIZE_CLASSES = 32 };
+
 /* Start one as `{.error = error}`. */
 typedef struct devs_arena {
     devs_error *error;
     struct devs_block *blocks;
     char *spare;
     size_t spare_size;
+    struct devs_loan *returned[DEVS_SIZE_CLASSES];
+    bool lends;
     bool exhausted; /* an allocation has failed since it was last emptied */
 } devs_arena;
 
@@ -21,9 +25,10 @@ void *devs_allocate(devs_arena *arena, size_t count, size_t size);
 char *devs_copy_text(devs_arena *arena, const char *text);
 char *devs_copy_span(devs_arena *arena, const char *text, size_t length);
 
-/* Makes a growable block at least `size` bytes long, and returns where it now is. `block` is NULL
- * or an earlier result. New bytes are not zeroed. On failure the old block stays. */
-void *devs_grow(devs_arena *arena, void *block, size_t size);
+/* Memory, not zeroed, that is reused once it is given back. It is pooled by size, so the arena holds
+ * only as much of each size as was ever out at once. NULL may be given back. */
+void *devs_borrow(devs_arena *arena, size_t size);
+void devs_give_back(devs_arena *arena, void *memory);
 
 /* Frees everything, but keeps room for as much again. */
 void devs_arena_reset(devs_arena *arena);

@@ -28,6 +28,9 @@ const devs_input *devs_inbox_take(devs_inbox *inbox)
 {
     devs_letter *letter = devs_agenda_first(&inbox->agenda);
     devs_agenda_set(&inbox->agenda, &letter->ticket, devs_dawn(DEVS_TIME_NEVER));
+    /* The one taken before is still first among the spare, unless it has been used again. */
+    if (inbox->spare)
+        devs_slot_clear(inbox->arena, &inbox->spare->slot);
     letter->next_spare = inbox->spare;
     inbox->spare = letter;
     return &letter->input;

@@ -33,7 +33,7 @@ static inline devs_time devs_inbox_next(const devs_inbox *inbox)
     return devs_agenda_next(&inbox->agenda).time;
 }
 
-/* Removes the earliest input, which lasts until the next post. The inbox is not empty. */
+/* Removes the earliest input, which lasts until the next post or take. The inbox is not empty. */
 const devs_input *devs_inbox_take(devs_inbox *inbox);
 
 #endif

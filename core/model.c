@@ -138,16 +138,8 @@ void devs_send(devs_model *model, int port, devs_value value)
 
 void devs_store(devs_model *model, devs_slot *slot, devs_value value)
 {
-    devs_world *world = model->world;
-    if (devs_is_scalar(value)) {
-        slot->value = value;
-        return;
-    }
-
-    /* The value may point into the slot itself, so it goes by way of another. */
-    if (devs_model_check_value(model, value, "stored") &&
-        devs_slot_store(world->arena, &world->scratch, value))
-        devs_slot_store(world->arena, slot, world->scratch.value);
+    if (devs_model_check_value(model, value, "stored"))
+        devs_slot_store(model->world->arena, slot, value);
 }
 
 void devs_report(devs_model *model, const char *name, devs_value value)

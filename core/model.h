@@ -43,7 +43,6 @@ typedef struct devs_world {
     devs_texts asked;
     const char *missed;
 
-    devs_slot scratch;
     devs_results *results; /* while the models report */
 } devs_world;
 

@@ -1,4 +1,4 @@
-/* A ring of slots. Slots keep their memory, so a queue in a steady state does not allocate. */
+/* A ring of slots. */
 #include "core/model.h"
 
 #include <string.h>
@@ -56,6 +56,7 @@ void devs_queue_pop(devs_queue *queue)
 {
     if (devs_queue_length(queue) == 0)
         return;
+    devs_slot_clear(queue->model->world->arena, &queue->ring.items[queue->head]);
     queue->head = (queue->head + 1) & (queue->ring.capacity - 1);
     queue->ring.count--;
 }

@@ -187,10 +187,12 @@ bool devs_value_copy(devs_arena *arena, devs_value value, devs_value *copy)
 
 bool devs_slot_store_large(devs_arena *arena, devs_slot *slot, devs_value value)
 {
-    void *memory = devs_grow(arena, slot->memory, devs_value_size(value));
+    void *memory = devs_borrow(arena, devs_value_size(value));
     if (!memory)
         return false;
-    slot->memory = memory;
+
     slot->value = copy_into(memory, value);
+    devs_give_back(arena, slot->memory);
+    slot->memory = memory;
     return true;
 }

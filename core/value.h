@@ -24,11 +24,20 @@ bool devs_value_copy(devs_arena *arena, devs_value value, devs_value *copy);
 
 bool devs_slot_store_large(devs_arena *arena, devs_slot *slot, devs_value value);
 
-/* Copies a sound value that does not point into `slot`. The slot keeps its memory for the next. */
+/* Gives the slot's memory back, for a later value in any slot of that arena. */
+static inline void devs_slot_clear(devs_arena *arena, devs_slot *slot)
+{
+    if (slot->memory)
+        devs_give_back(arena, slot->memory);
+    *slot = (devs_slot){0};
+}
+
+/* Copies a sound value, which may point into the slot itself. */
 static inline bool devs_slot_store(devs_arena *arena, devs_slot *slot, devs_value value)
 {
     if (!devs_is_scalar(value))
         return devs_slot_store_large(arena, slot, value);
+    devs_slot_clear(arena, slot);
     slot->value = value;
     return true;
 }

@@ -125,6 +125,8 @@ static void run_processes(devs_coroutine *coroutine)
         if (process->servers)
             devs_fail(model, "a process ended without releasing a facility that it had reserved");
 
+        devs_slot_clear(model->world->arena, &process->argument);
+        devs_slot_clear(model->world->arena, &process->message);
         process->stack = NULL;
         process->next = kernel->spare_processes;
         kernel->spare_processes = process;

@@ -25,7 +25,7 @@ void devs_post(devs_model *model, devs_mailbox *mailbox, devs_value message)
 
     devs_process *receiver = devs_kernel_wake(mailbox->kernel, &mailbox->receivers);
     if (receiver)
-        devs_store(model, &receiver->message, message);
+        devs_slot_store(model->world->arena, &receiver->message, message);
     else
         devs_queue_push(mailbox->messages, message);
 }
