@@ -80,15 +80,19 @@ class Contenders:
                             federate = max(federate, peak_megabytes(child))
                 time.sleep(0.02)
             finish(run)
+        if not (controller and federate):
+            raise SystemExit(f"{scenario.name} ended before its memory was seen")
         return Peaks(controller, federate)
 
     def round_trip(self) -> Sample:
-        """The baseline times 20,000 trips over tcp, and prints that first."""
+        """The baseline times tcp first, and the rest is not waited for."""
         with started([self.build / "bench/round_trip_floor"]) as floor:
             assert floor.stdout
-            match = re.fullmatch(r"zeromq tcp +([\d.]+) us per round trip\n", floor.stdout.readline())
+            match = re.fullmatch(
+                r"zeromq tcp +([\d.]+) us per round trip, of (\d+)\n", floor.stdout.readline()
+            )
         assert match
-        return Sample(float(match[1]), 20000)
+        return Sample(float(match[1]), int(match[2]))
 
     def bare_ring(self, shape: str, size: int, hops: int) -> Sample:
         return per_hop(output([self.build / "bench/ring_floor", shape, size, hops]))

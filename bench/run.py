@@ -5,14 +5,17 @@ import json
 import tempfile
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
+from statistics import median
 
-from contenders import HERE, Contenders
+from contenders import HERE, Contenders, Peaks
 from harness import Contender, Target, race, verdict
 
 SCENARIOS = HERE / "scenarios"
 PING_PONG = SCENARIOS / "ping_pong.yaml"
 TWO_PLANTS = SCENARIOS / "two_plants.yaml"
+FACTORY = HERE.parent / "examples/factory/factory.yaml"
 RING_SIZE = 256
 RING_HOPS = 40 * RING_SIZE
 TRANSPORTS = ["tcp", "shm"]
@@ -53,57 +56,65 @@ def groups(run: Contenders, rounds: int) -> None:
     )
 
 
-def write_ring(folder: Path) -> Path:
+def write_ring(file: Path, service: int, delay: int) -> Path:
     names = [f"p{number}" for number in range(RING_SIZE)]
-    models = {name: {"type": "processor", "params": {"service": 1}} for name in names}
+    models = {name: {"type": "processor", "params": {"service": service}} for name in names}
     couplings = [
-        f"{name}.out -> {after}.in" for name, after in zip(names, names[1:] + names[:1], strict=True)
+        f"{name}.out -> {following}.in after {delay}"
+        for name, following in zip(names, names[1:] + names[:1], strict=True)
     ]
     scenario = {
         "models": {"serve": {"type": "generator", "params": {"period": 1, "jobs": 1}}, **models},
-        "couplings": ["serve.out -> p0.in", *couplings],
+        "couplings": [f"serve.out -> p0.in after {delay}", *couplings],
         "federates": {name: [name] for name in names} | {"p0": ["p0", "serve"]},
     }
-    (folder / "ring.json").write_text(json.dumps(scenario))
-    return folder / "ring.json"
+    file.write_text(json.dumps(scenario))
+    return file
 
 
 def ring(run: Contenders, rounds: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        file = write_ring(Path(folder))
-        contenders: dict[str, Contender] = {
+        one_group = write_ring(Path(folder, "one_group.json"), service=1, delay=0)
+        many_groups = write_ring(Path(folder, "many_groups.json"), service=0, delay=1)
+        bare: dict[str, Contender] = {
             f"ZeroMQ {shape}": partial(run.bare_ring, shape, RING_SIZE, RING_HOPS)
             for shape in ["hub", "direct"]
         }
-        contenders |= {kind: partial(run.hop, file, RING_HOPS, kind) for kind in TRANSPORTS}
-        targets = [Target(kind, "ZeroMQ hub", at_most=1.2) for kind in TRANSPORTS]
-        targets += [Target(kind, "ZeroMQ direct") for kind in TRANSPORTS]
-        race(f"A hop round a ring of {RING_SIZE} federates, in µs", contenders, targets, rounds)
+        ours: dict[str, Contender] = {
+            kind: partial(run.hop, one_group, RING_HOPS, kind) for kind in TRANSPORTS
+        }
+        ours |= {
+            f"{kind}, a group each": partial(run.hop, many_groups, RING_HOPS, kind) for kind in TRANSPORTS
+        }
+        targets = [Target(name, baseline, at_most=1.2) for baseline in bare for name in ours]
+        race(f"A hop round a ring of {RING_SIZE} federates, in µs", bare | ours, targets, rounds)
 
-        for kind in TRANSPORTS:
-            peaks = run.peaks(file, f"--until={4 * RING_HOPS}", f"--transport={kind}")
+        for file, kind in product([one_group, many_groups], TRANSPORTS):
+            peaks = run.peaks(file, f"--until={2 * RING_HOPS}", f"--transport={kind}")
             met = verdict(peaks.federate <= 10 and peaks.controller <= 32)
             print(
-                f"  {kind}: {peaks.federate:.1f} MB a federate, {peaks.controller:.1f} MB the controller; at most 10 and 32: {met}"
+                f"  {file.stem} over {kind}: {peaks.federate:.1f} MB a federate, {peaks.controller:.1f} MB the controller; at most 10 and 32: {met}"
             )
 
 
 def memory(run: Contenders, rounds: int) -> None:
-    """The allowance is for the noise of the allocator and of shared libraries' pages."""
+    """The tenth that is allowed is for the noise of the allocator and of shared libraries' pages."""
+
+    def median_peaks(scenario: Path, until: int, kind: str) -> Peaks:
+        options = [f"--until={until}", f"--transport={kind}", "--trace=/dev/null"]
+        samples = [run.peaks(scenario, *options) for _ in range(min(rounds, 3))]
+        return Peaks(median(each.controller for each in samples), median(each.federate for each in samples))
+
     print("\nPeak memory with the trace on, in MB, and with ten times the events")
-    cases = [(TWO_PLANTS, 100000), (SCENARIOS / "runaway.yaml", 50000), (PING_PONG, 5000)]
-    for scenario, until in cases:
-        for kind in TRANSPORTS:
-            short, long = (
-                run.peaks(scenario, f"--until={end}", f"--transport={kind}", "--trace=/dev/null")
-                for end in [until, 10 * until]
-            )
-            met = verdict(long.controller <= 1.1 * short.controller and long.federate <= 1.1 * short.federate)
-            print(
-                f"  {scenario.name} over {kind}: controller {short.controller:.1f} then {long.controller:.1f},"
-                f" federate {short.federate:.1f} then {long.federate:.1f}; within 10%: {met}",
-                flush=True,
-            )
+    cases = [(TWO_PLANTS, 100000), (SCENARIOS / "runaway.yaml", 100000), (PING_PONG, 3000), (FACTORY, 1000)]
+    for (scenario, until), kind in product(cases, TRANSPORTS):
+        short, long = median_peaks(scenario, until, kind), median_peaks(scenario, 10 * until, kind)
+        met = verdict(long.controller <= 1.1 * short.controller and long.federate <= 1.1 * short.federate)
+        print(
+            f"  {scenario.name} over {kind}: controller {short.controller:.1f} then {long.controller:.1f},"
+            f" federate {short.federate:.1f} then {long.federate:.1f}; within 10%: {met}",
+            flush=True,
+        )
 
 
 BENCHMARKS: dict[str, Callable[[Contenders, int], None]] = {

@@ -11,6 +11,7 @@ typedef struct devs_front {
     struct devs_front *next;
     struct devs_front **link;
 
+    devs_time least_lookahead; /* from any other group */
     size_t charged;
     devs_time mark; /* where it was when it last used up an allowance */
     devs_time hold; /* and the time before that, which every floor must reach */
@@ -29,8 +30,13 @@ bool devs_frontier_init(devs_frontier *frontier, devs_arena *arena, const devs_g
         !devs_agenda_reserve(arena, &frontier->by_floor, groups->count))
         return false;
 
-    for (uint32_t i = 0; i < groups->count; i++)
+    for (uint32_t i = 0; i < groups->count; i++) {
+        devs_time *least = &frontier->fronts[i].least_lookahead;
+        *least = DEVS_TIME_NEVER;
+        for (uint32_t other = 0; other < groups->count; other++)
+            *least = other == i ? *least : devs_time_least(*least, devs_lookahead(groups, other, i));
         devs_frontier_set_floor(frontier, i, 0);
+    }
     return true;
 }
 
@@ -73,6 +79,26 @@ void devs_frontier_charge(devs_frontier *frontier, uint32_t group, size_t bytes,
     }
 }
 
+/* Lowers `bound` by the groups at and below a position in the heap. Floors only rise on the way down,
+ * so the search leaves out every group that is too far ahead to matter, and every idle one. */
+static devs_time search(devs_frontier *frontier, uint32_t group, size_t position, devs_time bound)
+{
+    devs_front *front = &frontier->fronts[group];
+    if (position > frontier->by_floor.count)
+        return bound;
+
+    devs_moment other = frontier->by_floor.items[position].moment;
+    if (devs_time_add(other.time, front->least_lookahead) >= bound)
+        return bound;
+
+    devs_time reach = devs_time_add(other.time, devs_lookahead(frontier->groups, (size_t)other.rank, group));
+    if (reach < bound && other.rank != group) {
+        bound = reach;
+        front->blocker = &frontier->fronts[other.rank];
+    }
+    return search(frontier, group, 2 * position + 1, search(frontier, group, 2 * position, bound));
+}
+
 devs_time devs_frontier_bound(devs_frontier *frontier, uint32_t group)
 {
     devs_front *front = &frontier->fronts[group];
@@ -81,16 +107,7 @@ devs_time devs_frontier_bound(devs_frontier *frontier, uint32_t group)
         return 0;
     }
 
-    devs_time bound = DEVS_TIME_NEVER;
-    for (size_t other = 0; other < frontier->groups->count; other++) {
-        devs_time reach =
-            devs_time_add(frontier->floors[other], devs_lookahead(frontier->groups, other, group));
-        if (reach < bound && other != group) {
-            bound = reach;
-            front->blocker = &frontier->fronts[other];
-        }
-    }
-    return bound;
+    return search(frontier, group, 1, DEVS_TIME_NEVER);
 }
 
 void devs_frontier_wait(devs_frontier *frontier, uint32_t group)
