@@ -24,23 +24,34 @@ typedef struct federate {
     double last_pulse;
 } federate;
 
-/* Also called in the course of a long grant. */
-static void pulse(void *context, const devs_progress *progress)
+static void check_connection(federate *self)
 {
-    federate *self = context;
-    double now = devs_wall_seconds();
-    if (now - self->last_pulse < PULSE_SECONDS)
-        return;
-
-    self->last_pulse = now;
-    self->options->watch.pulse(self->options->watch.context, progress);
     self->dropped |= self->stage != JOINING && devs_link_dropped(&self->link);
     if (self->dropped && devs_ok(self->error)) {
         self->lost = true;
         devs_error_set(self->error, DEVS_FAILED, DEVS_NOWHERE,
                        "the controller at %s was lost at time %s: its connection closed", self->link.address,
-                       devs_spell_time(progress->now).text);
+                       devs_spell_time(self->node.world.now).text);
     }
+}
+
+/* False if it is too soon after the last. */
+static bool pulse(federate *self, const devs_progress *progress)
+{
+    double now = devs_wall_seconds();
+    if (now - self->last_pulse < PULSE_SECONDS)
+        return false;
+
+    self->last_pulse = now;
+    self->options->watch.pulse(self->options->watch.context, progress);
+    return true;
+}
+
+/* Checking the connection takes system calls, so it is done only here and when no frame has come. */
+static void pulse_in_grant(void *context, const devs_progress *progress)
+{
+    if (pulse(context, progress))
+        check_connection(context);
 }
 
 static bool take_assignment(federate *self, const Devsbus__Assignment *message)
@@ -57,7 +68,7 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
         return false;
 
     devs_node_init(&self->node, arena, self->registry, assignment.settings);
-    self->node.watch = (devs_watch){.pulse = pulse, .context = self};
+    self->node.watch = (devs_watch){.pulse = pulse_in_grant, .context = self};
     Devsbus__Ports ports = DEVSBUS__PORTS__INIT;
     ports.n_models = assignment.leaves.count;
     ports.models = DEVS_NEW(&self->link.outgoing, Devsbus__Interface *, ports.n_models);
@@ -158,6 +169,8 @@ static bool attend(federate *self)
     else if (devs_wall_seconds() >= self->deadline)
         return DEVS_FAIL(self->error, "no controller answered at %s within %s s", self->link.address,
                          devs_spell_real(self->options->join_timeout).text);
+    else
+        check_connection(self);
     return self->stage != DISMISSED;
 }
 

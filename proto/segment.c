@@ -13,8 +13,8 @@
 /* To be raised with any change to what lies in the segment. Another layout stays on ZeroMQ. */
 enum { LAYOUT = 1 };
 
-/* The controller touches every ring, so they shrink as the federation grows. */
-enum { ALL_RINGS = 4 << 20, LARGEST_RING = 256 << 10, SMALLEST_RING = 4 << 10 };
+/* The controller holds every ring from the start, so they shrink as the federation grows. */
+enum { ALL_RINGS = 2 << 20, LARGEST_RING = 64 << 10, SMALLEST_RING = 4 << 10 };
 
 static size_t ring_size(size_t channels)
 {
@@ -44,9 +44,10 @@ devs_fittings devs_segment_fittings(const devs_segment *segment, size_t channel)
         bell, {.ring = first, .size = size}, {.ring = (devs_ring *)(first->bytes + size), .size = size}};
 }
 
-static bool map(devs_segment *segment)
+static bool map(devs_segment *segment, int flags)
 {
-    void *memory = mmap(NULL, total_size(segment), PROT_READ | PROT_WRITE, MAP_SHARED, segment->memory, 0);
+    void *memory =
+        mmap(NULL, total_size(segment), PROT_READ | PROT_WRITE, MAP_SHARED | flags, segment->memory, 0);
     segment->header = memory == MAP_FAILED ? NULL : memory;
     return segment->header != NULL;
 }
@@ -70,9 +71,9 @@ bool devs_segment_create(devs_segment *segment, size_t channels, devs_error *err
 
     uint64_t token = 0;
     struct stat pipe_status;
-    if (segment->memory < 0 || ftruncate(segment->memory, (off_t)total_size(segment)) != 0 || !map(segment) ||
-        pipe2(segment->pipe, O_CLOEXEC | O_NONBLOCK) != 0 || fstat(segment->pipe[0], &pipe_status) != 0 ||
-        getrandom(&token, sizeof token, 0) < 0)
+    if (segment->memory < 0 || ftruncate(segment->memory, (off_t)total_size(segment)) != 0 ||
+        !map(segment, MAP_POPULATE) || pipe2(segment->pipe, O_CLOEXEC | O_NONBLOCK) != 0 ||
+        fstat(segment->pipe[0], &pipe_status) != 0 || getrandom(&token, sizeof token, 0) < 0)
         return DEVS_FAIL(error, "cannot set up shared memory: %s", strerror(errno));
 
     segment->header->token = token;
@@ -116,7 +117,7 @@ bool devs_segment_attach(devs_segment *segment, const Devsbus__Memory *offer)
 
     struct stat status;
     if (segment->memory >= 0 && fstat(segment->memory, &status) == 0 &&
-        (size_t)status.st_size == total_size(segment) && map(segment) &&
+        (size_t)status.st_size == total_size(segment) && map(segment, 0) &&
         segment->header->token == offer->token && segment->header->layout == LAYOUT) {
         char pipe_name[64];
         snprintf(pipe_name, sizeof pipe_name, "pipe:[%" PRIu64 "]", segment->header->pipe_inode);
