@@ -37,9 +37,10 @@ add_custom_command(
     DEPENDS proto/devsbus.proto
     VERBATIM)
 set_source_files_properties(${generated} PROPERTIES COMPILE_OPTIONS -w)
-file(GLOB bus_sources CONFIGURE_DEPENDS proto/*.c bus/*.c)
-add_library(bus OBJECT ${bus_sources} ${generated} federate/federate.c federate/turns.c)
-target_link_libraries(bus PUBLIC internal PkgConfig::zmq PkgConfig::protobuf)
+file(GLOB_RECURSE bus_sources CONFIGURE_DEPENDS proto/*.c bus/*.c)
+add_library(bus OBJECT ${bus_sources} ${generated}
+    federate/federate.c federate/heart.c federate/turns.c federate/uplink.c)
+target_link_libraries(bus PUBLIC internal PkgConfig::zmq PkgConfig::protobuf PkgConfig::xxhash Threads::Threads)
 
 add_library(devsbus SHARED)
 target_link_libraries(devsbus PRIVATE local)

@@ -2,10 +2,9 @@
 
 #include "bus/exchange.h"
 #include "bus/roster.h"
+#include "bus/switchboard/switchboard.h"
 #include "proto/setup.h"
 
-static const double PULSE_SECONDS = 0.1;
-static const double HEARTBEAT_SECONDS = 0.5;
 static const double LOOP_SURVEY_SECONDS = 2;
 
 struct devs_controller {
@@ -13,17 +12,17 @@ struct devs_controller {
     const devs_scenario *scenario;
     devs_arena *arena;
     devs_error *error;
-    devs_link link;
+    devs_switchboard *board;
     devs_roster roster;
     devs_exchange exchange;
     devs_results *results;
-    devs_buffer names;
+    devs_buffer absent;
+    devs_buffer holders;
 
     /* In wall time. */
     double now;
     double started_at;
-    double last_pulse;
-    double last_heartbeat;
+    double next_pulse;
 };
 
 static const char *name_of(const devs_controller *self, const devs_seat *seat)
@@ -36,70 +35,33 @@ static bool fault(const devs_controller *self, const devs_seat *seat, const char
     return devs_protocol_error(&self->roster.federation, seat->federate, what, self->error);
 }
 
-static bool lose(const devs_controller *self, const devs_seat *seat)
+static devs_arena *outgoing(const devs_controller *self)
 {
-    if (!self->exchange.started)
-        return DEVS_FAIL(self->error, "federate %s was lost before the run began: its connection closed",
-                         name_of(self, seat));
-    return DEVS_FAIL(self->error, "federate %s was lost at time %s: its connection closed",
-                     name_of(self, seat), devs_spell_time(devs_exchange_now(&self->exchange)).text);
+    return devs_switchboard_outgoing(self->board);
 }
 
-static bool send(devs_controller *self, devs_seat *seat, void *body)
+/* Sends what the federate is then to answer, in that standing. */
+static bool ask(devs_controller *self, devs_seat *seat, devs_standing standing, void *body)
 {
-    if (!seat->peer.has_channel)
-        seat->sent_at = self->now;
-    return devs_link_send(&self->link, &seat->peer, body) || lose(self, seat);
+    seat->asked_at = self->now;
+    devs_roster_set_standing(&self->roster, seat, standing);
+    return devs_switchboard_send(self->board, seat->federate, body);
 }
 
-/* A channel may be too full to take it before the controller has gone, so the socket does too. */
-static void dismiss(devs_controller *self, const devs_peer *peer, const devs_error *outcome)
+static bool take_join(devs_controller *self, devs_seat *seat, const Devsbus__Join *join)
 {
-    Devsbus__Dismissal dismissal = DEVSBUS__DISMISSAL__INIT;
-    dismissal.status = (Devsbus__Status)outcome->status;
-    dismissal.message = devs_lend(outcome->message);
-    devs_link_send_by_socket(&self->link, peer, &dismissal);
-    if (peer->has_channel)
-        devs_link_send(&self->link, peer, &dismissal);
-}
-
-static void turn_away(devs_controller *self, const devs_peer *peer, const devs_error *refusal)
-{
-    if (peer->has_channel)
-        return;
-    dismiss(self, peer, refusal);
-    self->options.watch.refused(self->options.watch.context, refusal->message);
-}
-
-static bool take_join(devs_controller *self, const devs_peer *peer, const Devsbus__Join *join)
-{
-    devs_error refusal = {0};
-    devs_seat *seat = devs_roster_admit(&self->roster, peer, join, &refusal);
-    if (!seat) {
-        turn_away(self, peer, &refusal);
-        return true;
-    }
-
-    if (self->options.plain)
-        self->roster.federation.abilities[seat->federate].horizons = false;
-    seat->offered_memory =
-        self->options.shared_memory && join->memory && join->horizons && !self->options.plain;
-
+    self->roster.federation.abilities[seat->federate] =
+        (devs_abilities){join->routes, join->horizons && !self->options.plain};
     devs_assignment assignment = {seat->leaves, self->scenario->libraries, self->scenario->settings};
-    Devsbus__Assignment *message = devs_encode_assignment(&self->link.outgoing, &assignment);
-    Devsbus__Memory offer;
-    if (message && seat->offered_memory) {
-        offer = devs_segment_offer(&self->link.segment, seat->federate);
-        message->memory = &offer;
-    }
-    return send(self, seat, message);
+    return ask(self, seat, DEVS_ASSIGNED, devs_encode_assignment(outgoing(self), &assignment));
 }
 
 static bool take_reply(devs_controller *self, const devs_seat *seat, const Devsbus__Reply *reply)
 {
     for (size_t i = 0; i < reply->n_outputs; i++) {
         devs_output output;
-        const char *wrong = devs_decode_output(&self->link.incoming, reply->outputs[i], &output);
+        const char *wrong =
+            devs_decode_output(devs_switchboard_incoming(self->board), reply->outputs[i], &output);
         if (wrong)
             return fault(self, seat, wrong);
         if (!devs_exchange_output(&self->exchange, seat->federate, &output))
@@ -129,12 +91,13 @@ static bool are_own(const devs_controller *self, const devs_seat *seat, Devsbus_
 
 static bool take_results(devs_controller *self, devs_seat *seat, const Devsbus__Results *results)
 {
-    seat->standing = DEVS_ENDED;
+    devs_roster_set_standing(&self->roster, seat, DEVS_ENDED);
+    devs_switchboard_release(self->board, seat->federate);
     if (!are_own(self, seat, results->statistics, results->n_statistics) ||
         !are_own(self, seat, results->looping, results->n_looping))
         return fault(self, seat, "a statistic whose model and path are not those of one of its models");
 
-    const char *wrong = devs_decode_results(&self->link.incoming, results, self->results);
+    const char *wrong = devs_decode_results(devs_switchboard_incoming(self->board), results, self->results);
     return !wrong || fault(self, seat, wrong);
 }
 
@@ -147,6 +110,8 @@ static bool take_failure(devs_controller *self, const devs_seat *seat, const Dev
 
     if (status != DEVS_FAILED || !self->exchange.started || seat->standing != DEVS_RUNNING)
         return DEVS_FAIL(self->error, "federate %s: %s", name_of(self, seat), failure->message);
+
+    devs_switchboard_release(self->board, seat->federate);
     return devs_exchange_failure(
         &self->exchange,
         (devs_failure){seat->federate, {failure->time, failure->rank}, failure->message, failure->endless});
@@ -159,6 +124,8 @@ static bool take_frame(devs_controller *self, devs_seat *seat, const Devsbus__Fr
         return true;
     if (frame->body_case == DEVSBUS__FRAME__BODY_REPLY && seat->standing == DEVS_RUNNING)
         return take_reply(self, seat, frame->reply);
+    if (frame->body_case == DEVSBUS__FRAME__BODY_JOIN && seat->standing == DEVS_ABSENT)
+        return take_join(self, seat, frame->join);
     if (frame->body_case == DEVSBUS__FRAME__BODY_PORTS && seat->standing == DEVS_ASSIGNED)
         return devs_roster_take_ports(&self->roster, seat, frame->ports);
     if (frame->body_case == DEVSBUS__FRAME__BODY_RESULTS && seat->standing == DEVS_ENDING)
@@ -169,88 +136,86 @@ static bool take_frame(devs_controller *self, devs_seat *seat, const Devsbus__Fr
                      name_of(self, seat), devs_frame_name(frame));
 }
 
-/* A ROUTER tells of a closed connection only by refusing to send on it. It does so only after
- * handing over all that came in on it, so a federate's last words are never missed. */
-static void send_heartbeats(devs_controller *self)
+static bool owes_answer(const devs_controller *self, const devs_seat *seat)
 {
-    Devsbus__Heartbeat heartbeat = DEVSBUS__HEARTBEAT__INIT;
-    self->last_heartbeat = self->now;
-    for (size_t i = 0; i < self->roster.joined.count; i++) {
-        const devs_seat *seat = self->roster.joined.items[i];
-        bool due = seat->standing != DEVS_ENDED && self->now - seat->sent_at >= HEARTBEAT_SECONDS;
-        if (due && !devs_link_send_by_socket(&self->link, &seat->peer, &heartbeat))
-            lose(self, seat);
+    if (seat->standing == DEVS_RUNNING)
+        return self->exchange.members[seat->federate].unanswered > 0;
+    return seat->standing == DEVS_ASSIGNED || seat->standing == DEVS_ENDING;
+}
+
+static void find_holders(devs_controller *self, devs_progress *progress)
+{
+    self->holders.count = 0;
+    for (uint32_t i = 0; i < devs_federate_count(&self->roster.federation); i++) {
+        const devs_seat *seat = &self->roster.seats[i];
+        if (!owes_answer(self, seat)) {
+            devs_switchboard_excuse(self->board, i);
+            continue;
+        }
+
+        size_t before = self->holders.count;
+        devs_list_name(&self->holders, name_of(self, seat), &progress->holder_count);
+        if (self->holders.count > before && devs_switchboard_is_replaying(self->board, i))
+            devs_write_text(&self->holders, " (being replayed)");
+        progress->held_seconds = fmax(progress->held_seconds, self->now - seat->asked_at);
     }
+    if (devs_end_names(&self->holders, progress->holder_count) > 0)
+        progress->holders = devs_buffer_text(&self->holders);
 }
 
 static void pulse(devs_controller *self)
 {
-    bool waiting = devs_roster_list_behind(&self->roster, DEVS_READY, &self->names) > 0;
-    devs_progress progress = {
-        .waiting_for = waiting ? devs_buffer_text(&self->names) : NULL,
-        .now = devs_exchange_now(&self->exchange),
-        .transitions = devs_exchange_transitions(&self->exchange),
-    };
-    self->last_pulse = self->now;
+    devs_progress progress = {.now = devs_exchange_now(&self->exchange),
+                              .transitions = devs_exchange_transitions(&self->exchange)};
+    find_holders(self, &progress);
+    if (devs_switchboard_list_absent(self->board, &self->absent) > 0)
+        progress.waiting_for = devs_buffer_text(&self->absent);
+
+    /* A little less than the switchboard waits, so that a quiet wait is always followed by a pulse. */
+    self->next_pulse = self->now + 0.9 * devs_switchboard_wait(self->board);
     self->options.watch.pulse(self->options.watch.context, &progress);
+    devs_switchboard_look_out(self->board, progress.now);
 }
 
-/* Handles one message, or a short silence. A peer that has not joined cannot disturb the run. */
+/* Handles one message, or a short silence. */
 static bool attend(devs_controller *self)
 {
-    devs_peer peer;
-    const Devsbus__Frame *frame = NULL;
-    devs_receipt receipt = devs_link_receive(&self->link, &peer, &frame);
-    self->now = devs_wall_seconds();
+    uint32_t federate = 0;
+    const Devsbus__Frame *frame = devs_switchboard_receive(self->board, &federate, &self->now);
 
-    devs_seat *seat = receipt == DEVS_QUIET ? NULL : devs_roster_find(&self->roster, &peer);
-    if (seat && receipt == DEVS_GARBLED)
-        fault(self, seat, "a message that is not one frame");
-    else if (seat)
-        take_frame(self, seat, frame);
-    else if (receipt == DEVS_RECEIVED && frame->body_case == DEVSBUS__FRAME__BODY_JOIN)
-        take_join(self, &peer, frame->join);
-    else if (receipt != DEVS_QUIET)
-        turn_away(self, &peer,
-                  &(devs_error){DEVS_INVALID,
-                                "a peer's first message must be one part, which is a Frame with a Join"});
-
-    if (receipt == DEVS_QUIET || self->now - self->last_pulse >= PULSE_SECONDS)
+    /* A signal to the whole process group is an interruption, and not a federate's failure. */
+    if (frame && frame->body_case == DEVSBUS__FRAME__BODY_FAILURE)
         pulse(self);
-    if (self->now - self->last_heartbeat >= HEARTBEAT_SECONDS)
-        send_heartbeats(self);
+    if (frame)
+        take_frame(self, &self->roster.seats[federate], frame);
+    if (self->now >= self->next_pulse)
+        pulse(self);
     return devs_ok(self->error);
 }
 
 static bool await_federates(devs_controller *self)
 {
-    double deadline = self->now + self->options.join_timeout;
-    for (size_t missing = 0;
-         (missing = devs_roster_list_behind(&self->roster, DEVS_READY, &self->names)) > 0;) {
-        if (self->now >= deadline)
-            return DEVS_FAIL(self->error, "federate%s %s did not join at %s within %s s",
-                             devs_plural(missing), devs_buffer_text(&self->names), self->link.address,
-                             devs_spell_real(self->options.join_timeout).text);
-        if (!attend(self))
-            return false;
-    }
-    return true;
+    pulse(self);
+    while (devs_ok(self->error) && !devs_roster_are_all(&self->roster, DEVS_READY))
+        attend(self);
+    return devs_ok(self->error);
 }
 
 static bool send_turn(void *context, uint32_t federate, const devs_turn *turn)
 {
     devs_controller *self = context;
     devs_seat *seat = &self->roster.seats[federate];
+    seat->asked_at = self->now;
     if (turn->grant)
         seat->granted_at = self->now;
-    return send(self, seat, devs_encode_turn(&self->link.outgoing, turn));
+    return devs_switchboard_send(self->board, federate, devs_encode_turn(outgoing(self), turn));
 }
 
 static bool begin(void *context)
 {
     devs_controller *self = context;
     self->started_at = self->now;
-    self->options.watch.started(self->options.watch.context);
+    self->options.started(self->options.watch.context);
     return devs_ok(self->error);
 }
 
@@ -270,8 +235,7 @@ static bool start(devs_controller *self)
             .horizons = federation->abilities[i].horizons,
             .arrival_rank = devs_arrival_rank(federation, i),
         };
-        self->roster.seats[i].standing = DEVS_RUNNING;
-        if (!send(self, &self->roster.seats[i], devs_encode_start(&self->link.outgoing, &message)))
+        if (!ask(self, &self->roster.seats[i], DEVS_RUNNING, devs_encode_start(outgoing(self), &message)))
             return false;
     }
     return true;
@@ -286,15 +250,15 @@ static void collect_results(devs_controller *self)
     Devsbus__End end = DEVSBUS__END__INIT;
     end.time = self->results->end_time;
     end.endless = failure != NULL;
-    for (size_t i = 0; i < self->roster.joined.count; i++) {
-        bool asked = !failure || members[i].group == members[failure->federate].group;
-        self->roster.seats[i].standing = asked ? DEVS_ENDING : DEVS_ENDED;
-        if (asked)
-            send(self, &self->roster.seats[i], &end);
+    for (size_t i = 0; i < devs_federate_count(&self->roster.federation); i++) {
+        if (!failure || members[i].group == members[failure->federate].group)
+            ask(self, &self->roster.seats[i], DEVS_ENDING, &end);
+        else
+            devs_roster_set_standing(&self->roster, &self->roster.seats[i], DEVS_ENDED);
     }
 
     double deadline = self->now + LOOP_SURVEY_SECONDS;
-    while (devs_roster_list_behind(&self->roster, DEVS_ENDED, &self->names) > 0 &&
+    while (!devs_roster_are_all(&self->roster, DEVS_ENDED) &&
            (failure ? self->now < deadline : devs_ok(self->error)))
         attend(self);
 }
@@ -303,7 +267,7 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
 {
     const devs_exchange *exchange = &controller->exchange;
     controller->results = results;
-    controller->now = controller->last_heartbeat = devs_wall_seconds();
+    controller->now = devs_wall_seconds();
     if (await_federates(controller) && start(controller))
         while (!exchange->finished && attend(controller))
             continue;
@@ -322,6 +286,7 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
 
     if (devs_ok(controller->error) || (failure && failure->endless))
         collect_results(controller);
+    devs_switchboard_sync(controller->board);
     devs_results_close(results, controller->error);
     return devs_ok(controller->error);
 }
@@ -337,25 +302,25 @@ devs_controller *devs_controller_open(const devs_scenario *scenario, const devs_
                               .scenario = scenario,
                               .arena = arena,
                               .error = arena->error,
-                              .names.arena = arena};
-    if (devs_roster_init(&self->roster, arena, scenario) &&
-        devs_link_bind(&self->link, arena, options->address) &&
-        (!options->shared_memory || devs_link_share_memory(&self->link, scenario->federates.count)))
-        return self;
-    devs_link_close(&self->link, false);
-    return NULL;
+                              .absent.arena = arena,
+                              .holders.arena = arena};
+    if (devs_roster_init(&self->roster, arena, scenario))
+        self->board = devs_switchboard_open(&self->roster.federation, &self->options);
+    return self->board ? self : NULL;
 }
 
 const char *devs_controller_address(const devs_controller *controller)
 {
-    return controller->link.address;
+    return devs_switchboard_address(controller->board);
+}
+
+void devs_controller_bury(devs_controller *controller, uint32_t federate, const char *how)
+{
+    devs_switchboard_bury(controller->board, federate, how);
 }
 
 void devs_controller_close(devs_controller *controller)
 {
-    if (!controller)
-        return;
-    for (size_t i = 0; i < controller->roster.joined.count; i++)
-        dismiss(controller, &controller->roster.joined.items[i]->peer, controller->error);
-    devs_link_close(&controller->link, true);
+    if (controller)
+        devs_switchboard_close(controller->board, controller->exchange.started);
 }

@@ -1,25 +1,39 @@
-/* The controller: the roster and the exchange behind one socket. It never loads model code. */
+/* The controller: the roster and the exchange behind a switchboard. It never loads model code. */
 #ifndef DEVS_BUS_CONTROLLER_H
 #define DEVS_BUS_CONTROLLER_H
 
 #include "core/file.h"
 #include "core/scenario/scenario.h"
 #include "core/watch.h"
+#include "proto/keys.h"
 
 typedef struct devs_controller devs_controller;
 
 typedef struct devs_controller_options {
     const char *address;
-    bool plain;          /* use the plain exchange with every federate */
-    bool shared_memory;  /* offer it to the others */
-    double join_timeout; /* seconds */
-    devs_file *trace;    /* or NULL, and likewise the log. The watch's `started` is to begin them */
+    const devs_keys *keys;  /* or NULL */
+    bool plain;             /* use the plain exchange with every federate */
+    bool shared_memory;     /* offer it to the others */
+    double join_timeout;    /* seconds */
+    double silence_timeout; /* likewise */
+    const char *journal;    /* a folder, or NULL */
+    bool resume;
+    devs_file *trace; /* or NULL, and likewise the log */
     devs_file *log;
+
+    /* The two callbacks share the watch's context. */
     devs_watch watch;
+
+    /* The input has been found sound. This is to begin the files. */
+    void (*started)(void *context);
+
+    /* If not NULL, it is to start a process for the federate, and end any that it started before.
+     * `loss` is NULL the first time, and then says how the last was lost, worded to follow its name. */
+    void (*summon)(void *context, uint32_t federate, const char *loss);
 } devs_controller_options;
 
-/* Binds the address. The scenario is planned and has federates, and the controller lives in its
- * arena and uses its error. NULL on failure. */
+/* Opens the journal and binds the address. The scenario is planned and has federates, and the
+ * controller lives in its arena and uses its error. NULL on failure. */
 devs_controller *devs_controller_open(const devs_scenario *scenario, const devs_controller_options *options);
 
 /* Where it listens, with a port of "*" filled in. */
@@ -27,6 +41,9 @@ const char *devs_controller_address(const devs_controller *controller);
 
 /* Waits for the federates, runs the scenario and fills in `results`, as far as it gets. */
 bool devs_controller_run(devs_controller *controller, devs_results *results);
+
+/* From the watch's pulse: the federate's process has ended. `how` is worded to follow its name. */
+void devs_controller_bury(devs_controller *controller, uint32_t federate, const char *how);
 
 /* Dismisses the federates with the run's outcome, and closes the socket. `controller` may be NULL. */
 void devs_controller_close(devs_controller *controller);

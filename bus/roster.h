@@ -1,9 +1,9 @@
-/* The roster: which of the scenario's federates have joined, and from which connection. */
+/* The roster: how far each of the scenario's federates has come, and what is known of it. */
 #ifndef DEVS_BUS_ROSTER_H
 #define DEVS_BUS_ROSTER_H
 
 #include "bus/federation.h"
-#include "proto/link.h"
+#include "proto/devsbus.pb-c.h"
 
 typedef enum devs_standing {
     DEVS_ABSENT,
@@ -12,40 +12,37 @@ typedef enum devs_standing {
     DEVS_RUNNING,
     DEVS_ENDING, /* it owes its results */
     DEVS_ENDED,
+    DEVS_STANDINGS,
 } devs_standing;
 
 typedef struct devs_seat {
     uint32_t federate;
     devs_standing standing;
-    devs_peer peer;
     devs_components leaves;
-    bool offered_memory;
 
     /* In wall time. */
+    double asked_at; /* when it came to owe an answer */
     double granted_at;
-    double sent_at; /* over the socket */
 } devs_seat;
 
 typedef struct devs_roster {
     devs_arena *arena;
     devs_federation federation;
     devs_seat *seats;              /* by federate */
-    DEVS_LIST(devs_seat *) joined; /* by peer */
+    size_t counts[DEVS_STANDINGS]; /* of seats */
 } devs_roster;
 
 bool devs_roster_init(devs_roster *roster, devs_arena *arena, const devs_scenario *scenario);
 
-/* NULL if the peer has not joined. */
-devs_seat *devs_roster_find(const devs_roster *roster, const devs_peer *peer);
-
-/* Seats a peer, or says in `refusal` why not. A refusal is no error of the run. */
-devs_seat *devs_roster_admit(devs_roster *roster, const devs_peer *peer, const Devsbus__Join *join,
-                             devs_error *refusal);
+void devs_roster_set_standing(devs_roster *roster, devs_seat *seat, devs_standing standing);
+bool devs_roster_are_all(const devs_roster *roster, devs_standing standing);
 
 /* Takes a federate's answer to its assignment. */
 bool devs_roster_take_ports(devs_roster *roster, devs_seat *seat, const Devsbus__Ports *ports);
 
-/* Writes the names of those that have not reached `standing`, and returns how many they are. */
-size_t devs_roster_list_behind(const devs_roster *roster, devs_standing standing, devs_buffer *names);
+/* Writing a list of federates, of which only the first few are named. `count` starts at 0, and the
+ * second returns it. */
+void devs_list_name(devs_buffer *names, const char *name, size_t *count);
+size_t devs_end_names(devs_buffer *names, size_t count);
 
 #endif

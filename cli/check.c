@@ -1,5 +1,6 @@
 #include "bus/groups.h"
 #include "cli/job.h"
+#include "cli/shield.h"
 #include "simulation/local.h"
 
 #include <stdio.h>
@@ -110,13 +111,22 @@ static void describe(const devs_local *local)
     print_groups(local);
 }
 
+static void start_and_close(void *context)
+{
+    devs_local *local = context;
+    devs_local_start(local);
+    devs_node_close(&local->node);
+}
+
 static void run(devs_arena *arena, const devs_options *options)
 {
     devs_job job;
     devs_local local = {.scenario = &job.scenario, .registry = &job.registry};
-    if (devs_job_open(&job, arena, options) && devs_local_start(&local) && !options->quiet)
+    if (devs_job_open(&job, arena, options))
+        devs_run_shielded(&(devs_shielded){
+            .world = &local.node.world, .error = arena->error, .context = &local, .work = start_and_close});
+    if (devs_ok(arena->error) && !options->quiet)
         describe(&local);
-    devs_node_close(&local.node);
     devs_job_close(&job);
 }
 

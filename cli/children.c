@@ -2,6 +2,7 @@
 
 #include "cli/job.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
@@ -10,102 +11,126 @@
 #include <time.h>
 #include <unistd.h>
 
-/* A child in the middle of a long step would not hear its dismissal. After a finished run none is,
- * and one may still have its models' files to close. */
+/* A frozen child would not hear its dismissal. After a finished run, one may still have its models'
+ * files to close. */
 static const double GRACE_AFTER_FAILURE = 1;
 static const double GRACE_AFTER_SUCCESS = 60;
 
-static bool spawn(devs_children *children, const devs_texts *arguments, const char *name)
+static const char *name_of(const devs_children *children, size_t federate)
+{
+    return children->scenario->federates.items[federate].key;
+}
+
+bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
+                        const devs_texts *folders, const devs_options *options)
+{
+    devs_arena *arena = scenario->arena;
+    *children = (devs_children){.scenario = scenario,
+                                .controller = controller,
+                                .may_be_killed = options->journal != NULL,
+                                .each = DEVS_NEW(arena, devs_child, scenario->federates.count)};
+    const char *common[] = {devs_own_file(arena),
+                            "federate",
+                            "--bus",
+                            devs_controller_address(controller),
+                            "--parent",
+                            devs_format(arena, "%d", getpid()),
+                            "--join-timeout",
+                            devs_format(arena, "%g", 2 * options->join_timeout)};
+
+    for (size_t i = 0; i < DEVS_COUNT(common); i++)
+        (void)DEVS_APPEND(arena, &children->arguments, common[i]);
+    for (size_t i = 0; i < folders->count; i++)
+        if (access(folders->items[i], X_OK) == 0)
+            (void)DEVS_APPEND(arena, &children->arguments,
+                              devs_format(arena, "--models=%s", folders->items[i]));
+
+    signal(SIGCHLD, SIG_DFL);
+    return devs_ok(arena->error);
+}
+
+static bool reap(devs_child *child, int *status, int flags)
+{
+    pid_t reaped = 0;
+    while (child->process && (reaped = waitpid(child->process, status, flags)) < 0 && errno == EINTR)
+        continue;
+    if (reaped != 0)
+        child->process = 0;
+    return reaped != 0;
+}
+
+static void kill_child(devs_child *child, int *status)
+{
+    if (child->process)
+        kill(child->process, SIGKILL);
+    reap(child, status, 0);
+}
+
+bool devs_children_start(devs_children *children, uint32_t federate, const char *loss)
 {
     devs_arena *arena = children->scenario->arena;
+    devs_child *child = &children->each[federate];
+    const char *name = name_of(children, federate);
+    kill_child(child, NULL);
+    if (loss && child->restarts++ == DEVS_MOST_RESTARTS)
+        return DEVS_FAIL(arena->error, "federate %s %s; it has been restarted %d times already", name, loss,
+                         DEVS_MOST_RESTARTS);
+
+    const devs_texts *arguments = &children->arguments;
     char **vector = DEVS_NEW(arena, char *, arguments->count + 2);
-    if (!vector || !DEVS_APPEND(arena, &children->running, 0))
+    if (!vector)
         return false;
     memcpy(vector, arguments->items, arguments->count * sizeof(char *));
     memcpy(vector + arguments->count, &name, sizeof(char *));
 
-    pid_t child = 0;
-    int failure = posix_spawn(&child, vector[0], NULL, NULL, vector, environ);
-    if (failure)
-        return DEVS_FAIL(arena->error, "cannot start federate %s: %s", name, strerror(failure));
-    children->running.items[children->running.count - 1] = child;
-    return true;
+    pid_t process = 0;
+    int failure = posix_spawn(&process, vector[0], NULL, NULL, vector, environ);
+    child->process = failure ? 0 : process;
+    return !failure || DEVS_FAIL(arena->error, "cannot start federate %s: %s", name, strerror(failure));
 }
 
-bool devs_children_start(devs_children *children, const devs_scenario *scenario, const devs_texts *folders,
-                         const char *address, double join_timeout)
+static const char *describe_end(devs_arena *arena, int status, const char *when)
 {
-    devs_arena *arena = scenario->arena;
-    const char *common[] = {devs_own_file(arena),
-                            "federate",
-                            "--bus",
-                            address,
-                            "--parent",
-                            devs_format(arena, "%d", getpid()),
-                            "--join-timeout",
-                            devs_format(arena, "%g", 2 * join_timeout)};
-
-    devs_texts arguments = {0};
-    for (size_t i = 0; i < DEVS_COUNT(common); i++)
-        (void)DEVS_APPEND(arena, &arguments, common[i]);
-    for (size_t i = 0; i < folders->count; i++)
-        if (access(folders->items[i], X_OK) == 0)
-            (void)DEVS_APPEND(arena, &arguments, devs_format(arena, "--models=%s", folders->items[i]));
-
-    children->scenario = scenario;
-    signal(SIGCHLD, SIG_DFL);
-    for (size_t i = 0; i < scenario->federates.count && devs_ok(arena->error); i++)
-        spawn(children, &arguments, scenario->federates.items[i].key);
-    return devs_ok(arena->error);
-}
-
-static bool reap(devs_children *children, size_t federate, int *status)
-{
-    pid_t *child = &children->running.items[federate];
-    if (*child == 0 || waitpid(*child, status, WNOHANG) == 0)
-        return false;
-    *child = 0;
-    return true;
-}
-
-static void fail(const devs_children *children, size_t federate, int status, const char *when)
-{
-    const char *name = children->scenario->federates.items[federate].key;
-    devs_error *error = children->scenario->arena->error;
     if (WIFSIGNALED(status))
-        devs_error_set(error, DEVS_FAILED, DEVS_NOWHERE, "federate %s died %s: signal %d (%s)", name, when,
-                       WTERMSIG(status), strsignal(WTERMSIG(status)));
-    else
-        devs_error_set(error, DEVS_FAILED, DEVS_NOWHERE, "federate %s exited %s, with status %d", name, when,
-                       WEXITSTATUS(status));
+        return devs_format(arena, "died %s: signal %d (%s)", when, WTERMSIG(status),
+                           strsignal(WTERMSIG(status)));
+    return devs_format(arena, "exited %s, with status %d", when, WEXITSTATUS(status));
 }
 
 void devs_children_check(devs_children *children, devs_time now)
 {
-    for (size_t i = 0; i < children->running.count; i++) {
+    for (uint32_t i = 0; children->each && i < children->scenario->federates.count; i++) {
+        devs_arena *arena = children->scenario->arena;
         int status = 0;
-        if (reap(children, i, &status))
-            fail(children, i, status,
-                 devs_format(children->scenario->arena, "at or after time %s", devs_spell_time(now).text));
+        if (!reap(&children->each[i], &status, WNOHANG))
+            continue;
+
+        const char *when = devs_format(arena, "at or after time %s", devs_spell_time(now).text);
+        const char *how = when ? describe_end(arena, status, when) : NULL;
+        if (how)
+            devs_controller_bury(children->controller, i, how);
     }
 }
 
 void devs_children_end(devs_children *children)
 {
-    if (!children->scenario)
+    if (!children->each)
         return;
 
-    double deadline = devs_wall_seconds() +
-                      (devs_ok(children->scenario->arena->error) ? GRACE_AFTER_SUCCESS : GRACE_AFTER_FAILURE);
-    for (size_t i = 0; i < children->running.count; i++) {
+    devs_arena *arena = children->scenario->arena;
+    double deadline =
+        devs_wall_seconds() + (devs_ok(arena->error) ? GRACE_AFTER_SUCCESS : GRACE_AFTER_FAILURE);
+    for (size_t i = 0; i < children->scenario->federates.count; i++) {
+        devs_child *child = &children->each[i];
         int status = 0;
-        while (children->running.items[i] && !reap(children, i, &status)) {
-            if (devs_wall_seconds() >= deadline)
-                kill(children->running.items[i], SIGKILL);
+        while (child->process && !reap(child, &status, WNOHANG) && devs_wall_seconds() < deadline)
             nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
-        }
-        if (status != 0)
-            fail(children, i, status, "after the run");
+        kill_child(child, &status);
+
+        bool excused = children->may_be_killed && WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL;
+        if (status != 0 && !excused)
+            devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name_of(children, i),
+                           describe_end(arena, status, "after the run"));
     }
 }
 

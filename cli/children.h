@@ -2,21 +2,35 @@
 #ifndef DEVS_CLI_CHILDREN_H
 #define DEVS_CLI_CHILDREN_H
 
-#include "core/scenario/scenario.h"
+#include "bus/controller.h"
+#include "cli/options.h"
 
 #include <sys/types.h>
 
-/* Starts zeroed. */
+enum { DEVS_MOST_RESTARTS = 10 };
+
+typedef struct devs_child {
+    pid_t process; /* 0 if there is none */
+    unsigned restarts;
+} devs_child;
+
+/* Starts zeroed, which is the state of having none. */
 typedef struct devs_children {
     const devs_scenario *scenario;
-    DEVS_LIST(pid_t) running; /* by federate; 0 once it has ended */
+    devs_controller *controller;
+    bool may_be_killed;   /* there is a journal */
+    devs_texts arguments; /* but for the federate's name */
+    devs_child *each;     /* by federate */
 } devs_children;
 
-/* Starts `devsbus federate` for each federate, with `folders` to look for libraries in. */
-bool devs_children_start(devs_children *children, const devs_scenario *scenario, const devs_texts *folders,
-                         const char *address, double join_timeout);
+/* Prepares the command `devsbus federate`, with `folders` to look for libraries in. */
+bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
+                        const devs_texts *folders, const devs_options *options);
 
-/* Fails the run if one has ended, which none does before it is dismissed. */
+/* Starts a federate, in place of any earlier process. `loss` is as for the controller's `summon`. */
+bool devs_children_start(devs_children *children, uint32_t federate, const char *loss);
+
+/* Tells the controller of those that have ended, which none does before it is dismissed. */
 void devs_children_check(devs_children *children, devs_time now);
 
 /* Gives them a moment to leave, kills the rest, and waits for all. */

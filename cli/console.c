@@ -1,6 +1,7 @@
 #include "cli/console.h"
 
-#include "core/text.h"
+#include "cli/shield.h"
+#include "core/file.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -12,12 +13,20 @@
 #include <unistd.h>
 
 static const double REFRESH_SECONDS = 0.2;
+static const double LONG_HOLD_SECONDS = 4;
+
+enum { EXIT_INTERRUPTED = 130, LONGEST_LINE = 256 };
+
+static const char CLEAR_LINE[] = "\r\033[K";
 
 static atomic_int caught_signal;
+static atomic_bool line_shown;
+static atomic_bool outcome_withheld;
 
 static void catch_signal(int number)
 {
     caught_signal = number;
+    devs_shield_interrupt();
 }
 
 void devs_console_open(devs_console *console, devs_error *error, bool quiet, devs_time until)
@@ -42,11 +51,29 @@ void devs_console_open(devs_console *console, devs_error *error, bool quiet, dev
         sigaction(SIGHUP, &action, NULL);
 }
 
-void devs_console_clear(devs_console *console)
+void devs_console_clear(void)
 {
-    if (console->line_shown)
-        fputs("\r\033[K", stderr);
-    console->line_shown = false;
+    if (atomic_exchange(&line_shown, false))
+        devs_write_fully(STDERR_FILENO, CLEAR_LINE, strlen(CLEAR_LINE));
+}
+
+void devs_console_notice(void *context, const char *text)
+{
+    const devs_console *console = context;
+    devs_console_clear();
+    if (!console->quiet)
+        fprintf(stderr, "devsbus: %s\n", text);
+}
+
+/* How long is said only once it is worth saying. */
+static void describe_holders(const devs_progress *progress, char *text, size_t size)
+{
+    bool one = progress->holder_count == 1;
+    if (progress->held_seconds < 1)
+        snprintf(text, size, "%s %s the bus", progress->holders, one ? "holds" : "hold");
+    else
+        snprintf(text, size, "%s %s held the bus for %s%.0f s", progress->holders, one ? "has" : "have",
+                 one ? "" : "up to ", progress->held_seconds);
 }
 
 static void describe(const devs_console *console, const devs_progress *progress, char *line, size_t size)
@@ -61,14 +88,17 @@ static void describe(const devs_console *console, const devs_progress *progress,
     if (console->until != DEVS_TIME_NEVER && console->until > 0)
         snprintf(share, sizeof share, " of %s (%.0f%%)", devs_spell_time(console->until).text,
                  100 * (double)progress->now / (double)console->until);
-    snprintf(line, size, "%.0f s: time %.7g%s, %" PRIu64 " transitions", seconds,
-             devs_time_to_units(progress->now), share, progress->transitions);
+    char holders[LONGEST_LINE] = "";
+    if (progress->holders)
+        describe_holders(progress, holders, sizeof holders);
+    snprintf(line, size, "%.0f s: time %.7g%s, %" PRIu64 " transitions%s%s", seconds,
+             devs_time_to_units(progress->now), share, progress->transitions, *holders ? "; " : "", holders);
 }
 
-static void show(devs_console *console, const devs_progress *progress)
+static void show(const devs_console *console, const devs_progress *progress)
 {
     /* A line that wrapped could not be taken back. */
-    char line[256];
+    char line[LONGEST_LINE];
     struct winsize window = {0};
     bool narrow =
         ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 && window.ws_col < sizeof line;
@@ -76,19 +106,67 @@ static void show(devs_console *console, const devs_progress *progress)
     devs_make_printable(line);
 
     fprintf(stderr, "\r%s\033[K", line);
-    console->line_shown = true;
+    line_shown = true;
+}
+
+/* A log has no line to refresh. It is told when the bus stands still, ever less often. */
+static void log_long_hold(devs_console *console, const devs_progress *progress)
+{
+    if (progress->held_seconds < LONG_HOLD_SECONDS) {
+        console->next_long_hold = LONG_HOLD_SECONDS;
+    } else if (progress->held_seconds >= console->next_long_hold) {
+        char line[LONGEST_LINE];
+        console->next_long_hold = 2 * progress->held_seconds;
+        describe(console, progress, line, sizeof line);
+        devs_make_printable(line);
+        fprintf(stderr, "%s\n", line);
+    }
+}
+
+static void interrupt(const devs_console *console, const devs_progress *progress)
+{
+    devs_error_set(console->error, DEVS_INTERRUPTED, DEVS_NOWHERE, "interrupted%s at time %s",
+                   caught_signal == SIGINT ? "" : " by a signal", devs_spell_time(progress->now).text);
+    if (progress->held_seconds >= 1) {
+        char holders[LONGEST_LINE];
+        describe_holders(progress, holders, sizeof holders);
+        devs_error_append(console->error, "; %s", holders);
+    }
 }
 
 void devs_console_pulse(void *context, const devs_progress *progress)
 {
     devs_console *console = context;
-    if (caught_signal)
-        devs_error_set(console->error, DEVS_INTERRUPTED, DEVS_NOWHERE, "interrupted%s at time %s",
-                       caught_signal == SIGINT ? "" : " by a signal", devs_spell_time(progress->now).text);
+    if (caught_signal && devs_ok(console->error))
+        interrupt(console, progress);
 
     double now = devs_wall_seconds();
-    if (!console->quiet && console->on_terminal && now - console->shown_at >= REFRESH_SECONDS) {
-        console->shown_at = now;
+    if (console->quiet || now - console->shown_at < REFRESH_SECONDS)
+        return;
+    console->shown_at = now;
+    if (console->on_terminal)
         show(console, progress);
-    }
+    else
+        log_long_hold(console, progress);
+}
+
+void devs_withhold_outcome(void)
+{
+    outcome_withheld = true;
+}
+
+/* Not through stdio, whose lock a model may hold. */
+int devs_tell_outcome(const devs_error *error)
+{
+    char line[DEVS_MESSAGE_SIZE + 16];
+    devs_console_clear();
+    if (!devs_ok(error) && !outcome_withheld)
+        devs_write_fully(STDERR_FILENO, line,
+                         (size_t)snprintf(line, sizeof line, "devsbus: %s\n", error->message));
+    return error->status == DEVS_INTERRUPTED ? EXIT_INTERRUPTED : (int)error->status;
+}
+
+void devs_leave(const devs_error *error)
+{
+    _exit(devs_tell_outcome(error));
 }

@@ -1,4 +1,4 @@
-/* The person at the terminal while a run goes on: the progress line, and Ctrl-C. */
+/* The person at the terminal while a run goes on: the progress line, notices, Ctrl-C and the outcome. */
 #ifndef DEVS_CLI_CONSOLE_H
 #define DEVS_CLI_CONSOLE_H
 
@@ -10,9 +10,10 @@ typedef struct devs_console {
     bool quiet;
     devs_time until;
     bool on_terminal;
-    bool line_shown;
+
     double opened_at;
     double shown_at;
+    double next_long_hold; /* the seconds at which a log is next told that the bus is held */
 } devs_console;
 
 /* From here on SIGINT, SIGTERM and SIGHUP end the run at its next pulse. A second one ends the process. */
@@ -21,7 +22,19 @@ void devs_console_open(devs_console *console, devs_error *error, bool quiet, dev
 /* The pulse of a watch whose context is the console. */
 void devs_console_pulse(void *context, const devs_progress *progress);
 
+/* Likewise its notice. */
+void devs_console_notice(void *context, const char *text);
+
 /* Takes the progress line off the screen. */
-void devs_console_clear(devs_console *console);
+void devs_console_clear(void);
+
+/* For a federate whose parent hears of its error, and prints it once. */
+void devs_withhold_outcome(void);
+
+/* Prints the error, if there is one, and returns the exit status. */
+int devs_tell_outcome(const devs_error *error);
+
+/* Likewise, but ends the process at once. Any thread or signal handler may call it. */
+_Noreturn void devs_leave(const devs_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 #include "proto/address.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static bool check_input(const devs_job *job, const char *address)
 {
@@ -16,13 +17,55 @@ static bool check_input(const devs_job *job, const char *address)
     return true;
 }
 
+/* Quotes a word for a shell, if it needs that. */
+static const char *quote(devs_arena *arena, const char *word)
+{
+    if (word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.:/")] == '\0')
+        return word;
+
+    devs_buffer quoted = {.arena = arena};
+    devs_write_char(&quoted, '\'');
+    for (; *word; word++)
+        devs_write(&quoted, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    devs_write_char(&quoted, '\'');
+    return devs_buffer_text(&quoted);
+}
+
+static bool check_exposure(const devs_job *job, const char *address)
+{
+    devs_arena *arena = job->arena;
+    const char *checked = devs_check_address(arena, address, true);
+    if (!checked || job->options->keys || job->options->insecure || devs_address_is_local(checked))
+        return checked != NULL;
+
+    const char *scenario = quote(arena, job->options->operand);
+    return DEVS_REFUSE(
+        arena->error, DEVS_NOWHERE,
+        "anyone who can reach %s could join the run and read its values. Make keys, and use them:\n"
+        "  devsbus keygen %s --keys keys\n"
+        "  devsbus controller %s --bind %s --keys keys\n"
+        "  devsbus federate %s --bus tcp://HOST%s --keys keys\n"
+        "Or, on a network that you trust, add --insecure.",
+        address, scenario, scenario, quote(arena, address), job->scenario.federates.items[0].key,
+        strrchr(address, ':'));
+}
+
+static devs_controller *open_controller(devs_job *job, const char *address)
+{
+    const char *folder = job->options->keys;
+    if (!check_input(job, address) || !check_exposure(job, address))
+        return NULL;
+
+    const devs_keys *keys =
+        folder ? devs_keys_of_controller(job->arena, folder, &job->scenario.federates) : NULL;
+    return devs_ok(job->arena->error) ? devs_job_open_controller(job, address, keys, false) : NULL;
+}
+
 static void run(devs_arena *arena, const devs_options *options)
 {
     const char *address = options->bind ? options->bind : DEVS_DEFAULT_ADDRESS;
     devs_job job;
-    devs_controller *controller = NULL;
-    if (devs_job_open(&job, arena, options) && check_input(&job, address))
-        controller = devs_job_open_controller(&job, address);
+    devs_controller *controller = devs_job_open(&job, arena, options) ? open_controller(&job, address) : NULL;
 
     if (controller) {
         size_t count = job.scenario.federates.count;

@@ -1,14 +1,52 @@
 #include "federate/federate.h"
 #include "cli/job.h"
+#include "cli/shield.h"
 #include "converters/converters.h"
+#include "proto/address.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static void abandon(void *context, const devs_error *outcome)
+{
+    devs_leave(outcome);
+}
+
+/* Models may keep state in their libraries, so only a fresh program is sure to replay. */
+static void start_over(devs_arena *arena, devs_console *console, char *const *arguments)
+{
+    devs_console_notice(console,
+                        "the controller cannot go on from where this federate is, so it starts over");
+    fflush(NULL);
+    const char *file = devs_own_file(arena);
+    if (file)
+        execv(file, arguments);
+    devs_error_append(console->error, ", which failed: %s", strerror(errno));
+}
+
+static bool secure(devs_arena *arena, const devs_options *options, devs_federate_options *federate)
+{
+    if (!devs_check_address(arena, federate->address, false))
+        return false;
+    if (options->keys)
+        federate->keys = devs_keys_of_federate(arena, options->keys, federate->name);
+    else if (!options->insecure && !devs_address_is_local(federate->address))
+        federate->watch.notice(
+            federate->watch.context,
+            "without --keys, others on the network can read this federate's values and pose as its "
+            "controller; --insecure says that you know");
+    return devs_ok(arena->error);
+}
 
 static void run(devs_arena *arena, const devs_options *options)
 {
     bool quiet = options->quiet || options->parent;
     devs_console console;
     devs_console_open(&console, arena->error, quiet, DEVS_TIME_NEVER);
+    if (options->parent)
+        devs_withhold_outcome();
     if (options->parent && !devs_follow_parent(options->parent, arena->error))
         return;
 
@@ -17,17 +55,23 @@ static void run(devs_arena *arena, const devs_options *options)
         .address = options->bus ? options->bus : DEVS_DEFAULT_ADDRESS,
         .join_timeout = options->join_timeout,
         .converters = devs_built_in_converters,
-        .watch = {.pulse = devs_console_pulse, .context = &console},
+        .watch = {devs_console_pulse, devs_console_notice, &console},
+        .shield = devs_run_shielded,
+        .abandon = abandon,
     };
     devs_registry registry;
-    bool finished = devs_open_registry(&registry, arena, options, NULL) &&
-                    devs_check_name(federate.name, "federate", DEVS_NOWHERE, arena->error) &&
-                    devs_federate_serve(&registry, &federate);
+    devs_service service = DEVS_NOT_SERVED;
+    if (devs_open_registry(&registry, arena, options, NULL) &&
+        devs_check_name(federate.name, "federate", DEVS_NOWHERE, arena->error) &&
+        secure(arena, options, &federate))
+        service = devs_federate_serve(&registry, &federate);
 
-    devs_console_clear(&console);
-    if (finished && !quiet)
+    devs_console_clear();
+    if (service == DEVS_SERVED && !quiet)
         fprintf(stderr, "%s finished; the controller has the results\n", federate.name);
     devs_registry_close(&registry);
+    if (service == DEVS_START_OVER)
+        start_over(arena, &console, options->arguments);
 }
 
 const devs_command devs_federate_command = {

@@ -13,6 +13,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+/* Room for the report of a failure, whose message may be all escapes. */
+enum { REPORT_RESERVE = 8 * DEVS_MESSAGE_SIZE };
+
 const char *devs_own_file(devs_arena *arena)
 {
     char file[PATH_MAX];
@@ -99,11 +102,15 @@ static bool claim_files(devs_job *job)
     job->log = options->bus_log ? devs_file_claim(job->arena, options->bus_log) : NULL;
     job->report = options->report ? devs_file_claim(job->arena, options->report) : NULL;
 
+    const char *journal = options->journal ? devs_format(job->arena, "%s/journal", options->journal) : NULL;
     const devs_file *files[] = {job->trace, job->log, job->report};
     for (size_t i = 0; i < DEVS_COUNT(files); i++) {
         if (files[i] && devs_file_is(files[i], options->operand))
             return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE,
                                "%s is the scenario, and would be overwritten", files[i]->path);
+        if (files[i] && journal && devs_file_is(files[i], journal))
+            return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is the journal, and would be overwritten",
+                               files[i]->path);
         for (size_t j = 0; files[i] && j < i; j++)
             if (files[j] && devs_file_is(files[i], files[j]->path))
                 return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is named for two outputs",
@@ -115,6 +122,9 @@ static bool claim_files(devs_job *job)
 bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options)
 {
     *job = (devs_job){.arena = arena, .options = options, .results.arena = arena};
+    if (options->resume && !options->journal)
+        return DEVS_REFUSE(arena->error, DEVS_NOWHERE,
+                           "--resume needs --journal DIR, the folder of the run to go on with");
     if (!choose_transport(job) || !load(job) ||
         !devs_open_registry(&job->registry, arena, options, options->operand) || !claim_files(job))
         return false;
@@ -129,6 +139,8 @@ bool devs_job_begin(const devs_job *job)
     for (size_t i = 0; i < DEVS_COUNT(files); i++)
         if (files[i] && !files[i]->begun)
             devs_file_begin(files[i]);
+    if (job->report && !job->report->has_reserve)
+        devs_file_reserve(job->report, REPORT_RESERVE);
     return devs_ok(job->arena->error);
 }
 
@@ -144,24 +156,37 @@ static void started(void *context)
     devs_job_begin(context);
 }
 
-static void refused(void *context, const char *reason)
+static void notice(void *context, const char *text)
 {
     devs_job *job = context;
-    devs_console_clear(&job->console);
-    if (!job->options->quiet)
-        fprintf(stderr, "devsbus: refused a peer: %s\n", reason);
+    devs_console_notice(&job->console, text);
 }
 
-/* At its limit of descriptors, libzmq stops accepting connections and spins. */
+static void summon(void *context, uint32_t federate, const char *loss)
+{
+    devs_job *job = context;
+    if (!devs_children_start(&job->children, federate, loss) || !loss)
+        return;
+
+    const char *text = devs_format(job->arena, "federate %s %s; restarting it (%u of at most %d)",
+                                   job->scenario.federates.items[federate].key, loss,
+                                   job->children.each[federate].restarts, DEVS_MOST_RESTARTS);
+    if (text)
+        notice(job, text);
+}
+
+/* At its limit of descriptors, libzmq stops accepting connections and spins. Each federate has two, and more
+ * are wanted for connections that have been replaced, and for strangers. */
 static bool make_room_for_federates(const devs_job *job)
 {
     const rlim_t own_use = 32;
-    rlim_t needed = job->scenario.federates.count + own_use;
+    rlim_t needed = 2 * job->scenario.federates.count + own_use;
+    rlim_t wanted = 2 * needed + 1024;
     struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= 2 * needed)
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= wanted)
         return true;
 
-    limit.rlim_cur = limit.rlim_max < 2 * needed ? limit.rlim_max : 2 * needed;
+    limit.rlim_cur = limit.rlim_max < wanted ? limit.rlim_max : wanted;
     if (limit.rlim_cur >= needed && setrlimit(RLIMIT_NOFILE, &limit) == 0)
         return true;
     return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE,
@@ -169,16 +194,23 @@ static bool make_room_for_federates(const devs_job *job)
                        job->scenario.federates.count, (uintmax_t)needed, (uintmax_t)limit.rlim_max);
 }
 
-devs_controller *devs_job_open_controller(devs_job *job, const char *address)
+devs_controller *devs_job_open_controller(devs_job *job, const char *address, const devs_keys *keys,
+                                          bool with_children)
 {
     devs_controller_options options = {
         .address = address,
+        .keys = keys,
         .plain = job->options->plain,
         .shared_memory = job->transport == DEVS_SHM,
         .join_timeout = job->options->join_timeout,
+        .silence_timeout = job->options->silence_timeout,
+        .journal = job->options->journal,
+        .resume = job->options->resume,
         .trace = job->trace,
         .log = job->log,
-        .watch = {pulse, started, refused, job},
+        .watch = {pulse, notice, job},
+        .started = started,
+        .summon = with_children ? summon : NULL,
     };
     devs_local rehearsal = {.scenario = &job->scenario, .registry = &job->registry};
     return devs_local_check_known(&rehearsal) && make_room_for_federates(job)
@@ -193,10 +225,21 @@ static bool complete(devs_file *file)
     return file && file->is_standard_output;
 }
 
+/* One that does not fit makes way for the report of that failure, and that for an empty file. */
+static void write_report(const devs_job *job)
+{
+    for (int attempt = 0; attempt < 2; attempt++) {
+        devs_write_report(&job->report->buffer, job->scenario.name, job->scenario.settings.seed,
+                          &job->results, job->arena->error);
+        if (devs_file_flush(job->report) || !devs_file_rewind(job->report))
+            return;
+    }
+}
+
 void devs_job_conclude(devs_job *job, bool over_bus)
 {
     const devs_error *error = job->arena->error;
-    devs_console_clear(&job->console);
+    devs_console_clear();
     if (error->status == DEVS_INVALID)
         return;
 
@@ -206,8 +249,7 @@ void devs_job_conclude(devs_job *job, bool over_bus)
     bool output_taken = complete(job->trace);
     output_taken |= complete(job->log);
     if (job->report)
-        devs_write_report(&job->report->buffer, job->scenario.name, job->scenario.settings.seed,
-                          &job->results, error);
+        write_report(job);
     output_taken |= complete(job->report);
 
     if (devs_ok(error) && !job->options->quiet && !output_taken)

@@ -27,8 +27,10 @@ typedef struct devs_job {
 /* The job must not move, and needs closing even if this fails. */
 bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options);
 
-/* Refuses mistakes about stock models now, and not when a federate finds them, and binds the address. */
-devs_controller *devs_job_open_controller(devs_job *job, const char *address);
+/* Refuses mistakes about stock models now, and not when a federate finds them, and binds the address.
+ * `keys` may be NULL. With children, the job's are to be set up before the controller runs. */
+devs_controller *devs_job_open_controller(devs_job *job, const char *address, const devs_keys *keys,
+                                          bool with_children);
 
 /* Empties the files, once the input is known to be sound. */
 bool devs_job_begin(const devs_job *job);

@@ -1,3 +1,4 @@
+#include "cli/console.h"
 #include "cli/options.h"
 #include "core/hint.h"
 
@@ -6,10 +7,9 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { EXIT_INTERRUPTED = 130 };
-
 static const devs_command *const COMMANDS[] = {&devs_run_command, &devs_controller_command,
-                                               &devs_federate_command, &devs_check_command};
+                                               &devs_federate_command, &devs_check_command,
+                                               &devs_keygen_command};
 
 static void print_overview(FILE *stream)
 {
@@ -53,6 +53,8 @@ static void dispatch(devs_arena *arena, char *const *arguments, devs_options *op
     const devs_command *command = find_command(arguments[help], arena->error);
     if (!command || (!help && !devs_parse_options(arena, command, arguments + 1, options)))
         return;
+
+    options->arguments = arguments - 1;
     if (help || options->help)
         devs_print_help(command);
     else
@@ -78,9 +80,6 @@ int main(int argc, char **argv)
         devs_error_set(&error, DEVS_FAILED, DEVS_NOWHERE, "cannot write to standard output: %s",
                        strerror(errno));
 
-    /* The parent of a federate hears of its error, and prints it once. */
-    if (!devs_ok(&error) && !options.parent)
-        fprintf(stderr, "devsbus: %s\n", error.message);
     devs_arena_release(&arena);
-    return error.status == DEVS_INTERRUPTED ? EXIT_INTERRUPTED : (int)error.status;
+    return devs_tell_outcome(&error);
 }

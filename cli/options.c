@@ -6,7 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { DEFAULT_JOIN_TIMEOUT = 60, LEADERS = DEVS_RUN | DEVS_CONTROLLER, EVERY_COMMAND = 0xFF };
+enum { DEFAULT_JOIN_TIMEOUT = 60, DEFAULT_SILENCE_TIMEOUT = 10 };
+enum { LEADERS = DEVS_RUN | DEVS_CONTROLLER, EVERY_COMMAND = 0xFF };
 
 typedef enum form { FLAG, TEXT, TEXTS, SECONDS } form;
 
@@ -38,7 +39,16 @@ static const option OPTIONS[] = {
     {"--transport", "KIND", TEXT, LEADERS, AT(transport),
      "tcp (the default), ipc, or shm for shared memory on this host"},
     {"--join-timeout", "SECONDS", SECONDS, LEADERS | DEVS_FEDERATE, AT(join_timeout),
-     "how long to wait for the other side to appear (60)"},
+     "how long to wait for the other side to join or come back (60)"},
+    {"--silence-timeout", "SECONDS", SECONDS, LEADERS, AT(silence_timeout),
+     "when a frozen or cut-off peer counts as lost (10)"},
+    {"--journal", "DIR", TEXT, LEADERS, AT(journal), "log the bus there, so that the run survives crashes"},
+    {"--resume", "", FLAG, LEADERS, AT(resume), "go on with the run in that journal"},
+    {"--keys", "DIR", TEXT, DEVS_CONTROLLER | DEVS_FEDERATE, AT(keys),
+     "encrypt and authenticate, with keys from \"devsbus keygen\""},
+    {"--keys", "DIR", TEXT, DEVS_KEYGEN, AT(keys), "the folder to write them to"},
+    {"--insecure", "", FLAG, DEVS_CONTROLLER | DEVS_FEDERATE, AT(insecure),
+     "go beyond loopback without keys"},
     {"--parent", "PID", TEXT, DEVS_FEDERATE, AT(parent), NULL},
     {"--quiet", "", FLAG, EVERY_COMMAND, AT(quiet), "print nothing but errors"},
     {"--help", "", FLAG, EVERY_COMMAND, AT(help), "show this help"},
@@ -51,7 +61,7 @@ void devs_print_help(const devs_command *command)
     for (size_t i = 0; i < DEVS_COUNT(OPTIONS); i++) {
         const option *entry = &OPTIONS[i];
         if (entry->help && (entry->commands & command->bit))
-            printf("  %s %-*s%s\n", entry->name, 24 - (int)strlen(entry->name), entry->argument, entry->help);
+            printf("  %s %-*s%s\n", entry->name, 26 - (int)strlen(entry->name), entry->argument, entry->help);
     }
     printf("\nExample:\n  %s\n", command->example);
 }
@@ -122,7 +132,8 @@ static char *const *parse_option(devs_arena *arena, const devs_command *command,
 bool devs_parse_options(devs_arena *arena, const devs_command *command, char *const *arguments,
                         devs_options *options)
 {
-    *options = (devs_options){.join_timeout = DEFAULT_JOIN_TIMEOUT};
+    *options =
+        (devs_options){.join_timeout = DEFAULT_JOIN_TIMEOUT, .silence_timeout = DEFAULT_SILENCE_TIMEOUT};
     bool only_operands = false;
     for (char *const *argument = arguments; *argument; argument++) {
         if (!only_operands && strcmp(*argument, "--") == 0)
@@ -139,6 +150,9 @@ bool devs_parse_options(devs_arena *arena, const devs_command *command, char *co
             return false;
     }
 
+    if (options->keys && options->insecure)
+        return DEVS_REFUSE(arena->error, DEVS_NOWHERE,
+                           "--insecure means going without --keys; give one of them");
     if (!options->operand && !options->help)
         return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "%s needs a %s, as in: %s", command->name,
                            command->operand, command->example);

@@ -9,14 +9,18 @@ typedef enum devs_command_bit {
     DEVS_CONTROLLER = 2,
     DEVS_FEDERATE = 4,
     DEVS_CHECK = 8,
+    DEVS_KEYGEN = 16,
 } devs_command_bit;
 
 typedef struct devs_options {
+    char *const *arguments; /* all of the command's, from its own name on */
     const char *operand;
     bool help;
     bool single;
     bool plain;
     bool quiet;
+    bool resume;
+    bool insecure;
     const char *trace;
     const char *report;
     const char *bus_log;
@@ -26,7 +30,10 @@ typedef struct devs_options {
     const char *bind;
     const char *bus;
     const char *parent;
+    const char *journal;
+    const char *keys;
     double join_timeout;
+    double silence_timeout;
     devs_texts changes;
     devs_texts folders;
 } devs_options;
@@ -44,6 +51,7 @@ extern const devs_command devs_run_command;
 extern const devs_command devs_controller_command;
 extern const devs_command devs_federate_command;
 extern const devs_command devs_check_command;
+extern const devs_command devs_keygen_command;
 
 #define DEVS_DEFAULT_ADDRESS "tcp://127.0.0.1:5600"
 

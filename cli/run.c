@@ -1,4 +1,5 @@
 #include "cli/job.h"
+#include "cli/shield.h"
 #include "simulation/local.h"
 
 #include <errno.h>
@@ -6,21 +7,53 @@
 #include <string.h>
 #include <unistd.h>
 
+typedef struct single {
+    devs_job *job;
+    devs_local local;
+} single;
+
+static void simulate(void *context)
+{
+    single *self = context;
+    devs_job *job = self->job;
+    if (devs_local_start(&self->local) && devs_job_begin(job))
+        devs_local_run(&self->local, &(devs_watch){.pulse = devs_console_pulse, .context = &job->console},
+                       &job->results);
+    devs_node_close(&self->local.node);
+}
+
+static void rescue(void *context)
+{
+    single *self = context;
+    const devs_world *world = &self->local.node.world;
+    self->job->results.end_time = world->now;
+    self->job->results.transitions = world->transitions;
+    devs_job_conclude(self->job, false);
+}
+
 static void run_single(devs_job *job)
 {
-    devs_local local = {.scenario = &job->scenario, .registry = &job->registry, .trace = job->trace};
-    if (devs_local_start(&local) && devs_job_begin(job))
-        devs_local_run(&local, &(devs_watch){.pulse = devs_console_pulse, .context = &job->console},
-                       &job->results);
+    if (job->options->journal) {
+        devs_error_set(job->arena->error, DEVS_INVALID, DEVS_NOWHERE, "--journal logs the bus, and %s",
+                       job->options->single ? "--single has none"
+                                            : "a scenario without \"federates\" has none");
+        return;
+    }
+
+    single self = {job, {.scenario = &job->scenario, .registry = &job->registry, .trace = job->trace}};
+    devs_run_shielded(&(devs_shielded){.world = &self.local.node.world,
+                                       .error = job->arena->error,
+                                       .context = &self,
+                                       .work = simulate,
+                                       .rescue = rescue});
     devs_job_conclude(job, false);
-    devs_node_close(&local.node);
 }
 
 static void run_federation(devs_job *job, const char *address)
 {
-    devs_controller *controller = devs_job_open_controller(job, address);
-    if (controller && devs_children_start(&job->children, &job->scenario, &job->registry.folders,
-                                          devs_controller_address(controller), job->options->join_timeout))
+    devs_controller *controller = devs_job_open_controller(job, address, NULL, true);
+    if (controller &&
+        devs_children_init(&job->children, controller, &job->scenario, &job->registry.folders, job->options))
         devs_controller_run(controller, &job->results);
 
     devs_job_conclude(job, true);

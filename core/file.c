@@ -61,19 +61,58 @@ bool devs_file_begin(devs_file *file)
     return ftruncate(file->descriptor, 0) == 0 || fail(file);
 }
 
+void devs_file_reserve(devs_file *file, size_t size)
+{
+    (void)DEVS_RESERVE(file->buffer.arena, &file->buffer, size);
+    file->has_reserve =
+        !file->is_standard_output && fallocate(file->descriptor, FALLOC_FL_KEEP_SIZE, 0, (off_t)size) == 0;
+}
+
+size_t devs_write_fully(int descriptor, const char *bytes, size_t size)
+{
+    size_t written = 0;
+    while (written < size) {
+        ssize_t result = write(descriptor, bytes + written, size - written);
+        if (result >= 0)
+            written += (size_t)result;
+        else if (errno != EINTR)
+            break;
+    }
+    return written;
+}
+
+/* Standard output may be a file that holds more than ours, so this counts back from where it stands. */
+static bool take_back(devs_file *file, size_t size)
+{
+    off_t end = lseek(file->descriptor, -(off_t)size, SEEK_CUR);
+    file->written -= size;
+    return end >= 0 && ftruncate(file->descriptor, end) == 0;
+}
+
 bool devs_file_flush(devs_file *file)
 {
     if (!file->begun)
         return true;
 
-    for (size_t written = 0; written < file->buffer.count && !file->broken;) {
-        ssize_t result = write(file->descriptor, file->buffer.items + written, file->buffer.count - written);
-        if (result >= 0)
-            written += (size_t)result;
-        else if (errno != EINTR)
-            fail(file);
-    }
+    /* The buffer is given up first, so that nothing is written twice if a signal leaves this call. */
+    const char *bytes = file->buffer.items;
+    size_t size = file->broken ? 0 : file->buffer.count;
     file->buffer.count = 0;
+
+    size_t written = devs_write_fully(file->descriptor, bytes, size);
+    file->written += written;
+    if (written < size) {
+        fail(file);
+        const char *line_end = memrchr(bytes, '\n', written);
+        if (written > 0)
+            take_back(file, line_end ? written - (size_t)(line_end + 1 - bytes) : written);
+    }
+    return !file->broken;
+}
+
+bool devs_file_rewind(devs_file *file)
+{
+    file->broken = file->written > 0 && !take_back(file, file->written);
     return !file->broken;
 }
 
@@ -88,10 +127,29 @@ bool devs_file_close(devs_file *file)
         return true;
 
     devs_file_flush(file);
+    if (file->has_reserve)
+        take_back(file, 0);
     if (close(file->descriptor) != 0)
         fail(file);
     file->descriptor = -1;
     if (file->created && !file->begun)
         unlink(file->path);
     return !file->broken;
+}
+
+bool devs_make_folder(devs_arena *arena, const char *path, bool *made)
+{
+    char *above = devs_copy_text(arena, path);
+    for (char *slash = above; slash && (slash = strchr(slash + 1, '/')) && slash[strspn(slash, "/")];) {
+        *slash = '\0';
+        mkdir(above, 0777);
+        *slash = '/';
+    }
+
+    struct stat status;
+    *made = mkdir(path, 0700) == 0;
+    if (*made || (errno == EEXIST && stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
+        return true;
+    return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "cannot make the folder %s: %s", path,
+                       errno == EEXIST ? "a file of that name is there" : strerror(errno));
 }

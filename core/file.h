@@ -12,6 +12,8 @@ typedef struct devs_file {
     bool created;
     bool begun;
     bool broken;
+    bool has_reserve;
+    size_t written;     /* since it was begun */
     devs_buffer buffer; /* write here, and then call devs_file_drain */
 } devs_file;
 
@@ -24,12 +26,25 @@ bool devs_file_is(const devs_file *file, const char *path);
 /* Empties the file. Until then, what is written stays in the buffer. */
 bool devs_file_begin(devs_file *file);
 
+/* Sets room aside, in memory and on the disk, for that many bytes to be written when both have run out. */
+void devs_file_reserve(devs_file *file, size_t size);
+
+/* The buffer holds whole lines. If a write fails, the file is cut back to its last whole one. */
 bool devs_file_flush(devs_file *file);
+
+/* Takes back all that was written, and any failure. False if it cannot, as on a pipe. */
+bool devs_file_rewind(devs_file *file);
 
 /* Flushes if the buffer is large. */
 bool devs_file_drain(devs_file *file);
 
 /* Flushes and closes. A file that was created but never begun is removed. `file` may be NULL. */
 bool devs_file_close(devs_file *file);
+
+/* Returns how much it wrote. If that is not all, errno says why. */
+size_t devs_write_fully(int descriptor, const char *bytes, size_t size);
+
+/* Makes a private folder, and those above it, unless it is there. `made` says which. */
+bool devs_make_folder(devs_arena *arena, const char *path, bool *made);
 
 #endif

@@ -28,6 +28,7 @@ typedef struct devs_world {
     uint64_t steps_now; /* taken at this instant, by every federate of the group: ε1 of the next */
     uint64_t transitions;
     const devs_model *stepping; /* in the last step, or NULL if an input has come from outside since */
+    const devs_model *running;  /* whose code was last called, and is blamed for a crash */
     bool endless;               /* the error is an endless instant */
 
     /* What is left of the grant. */
@@ -83,7 +84,7 @@ static inline bool devs_model_begin_step(devs_model *model, devs_time time)
 {
     devs_world *world = model->world;
     devs_world_tick(world, time);
-    world->stepping = model;
+    world->stepping = world->running = model;
     model->steps_at_instant = time == model->instant ? model->steps_at_instant + 1 : 1;
     model->instant = time;
     if (model->steps_at_instant > world->settings.max_steps_per_instant)
@@ -107,6 +108,7 @@ static inline bool devs_model_accepts(devs_model *model, const devs_port *port, 
 static inline bool devs_model_begin_input(devs_model *model, uint32_t port, devs_value value)
 {
     model->world->transitions++;
+    model->world->running = model;
     return devs_model_accepts(model, &model->type->interface.inputs.items[port], value);
 }
 

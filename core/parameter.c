@@ -17,7 +17,7 @@ typedef struct given {
 
 void devs_model_begin_start(devs_model *model)
 {
-    model->world->starting = model;
+    model->world->running = model->world->starting = model;
     model->world->asked.count = 0;
     model->world->missed = NULL;
 }

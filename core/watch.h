@@ -4,17 +4,21 @@
 
 #include "core/time.h"
 
+#include <stddef.h>
+
 typedef struct devs_progress {
-    const char *waiting_for; /* the federates that have yet to join, or NULL once the run is going */
+    const char *waiting_for; /* whoever has yet to join or come back, or NULL */
     devs_time now;
     uint64_t transitions;
+    const char *holders; /* the federates that the bus is waiting on, or NULL */
+    size_t holder_count;
+    double held_seconds; /* by the one that has held it longest */
 } devs_progress;
 
 /* `pulse` is called several times a second. To end the run, it sets the run's error. */
 typedef struct devs_watch {
     void (*pulse)(void *context, const devs_progress *progress);
-    void (*started)(void *context);                     /* a controller has found the input sound */
-    void (*refused)(void *context, const char *reason); /* a controller turned a peer away */
+    void (*notice)(void *context, const char *text); /* something happened that the run survives */
     void *context;
 } devs_watch;
 

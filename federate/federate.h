@@ -2,18 +2,33 @@
 #ifndef DEVS_FEDERATE_FEDERATE_H
 #define DEVS_FEDERATE_FEDERATE_H
 
+#include "core/shield.h"
 #include "core/watch.h"
 #include "federate/converter.h"
+#include "proto/keys.h"
 
 typedef struct devs_federate_options {
     const char *name;
     const char *address;
-    double join_timeout; /* seconds */
+    const devs_keys *keys; /* or NULL */
+    double
+        join_timeout; /* seconds to wait for the controller: at first, and if it is lost and has a journal */
     devs_converters converters;
     devs_watch watch;
+    devs_shield *shield; /* or NULL */
+
+    /* Called on another thread, with the watch's context, if the run is over while a model does not
+     * return. It is to end the process. If it is NULL, the model is waited for. */
+    void (*abandon)(void *context, const devs_error *outcome);
 } devs_federate_options;
 
+typedef enum devs_service {
+    DEVS_SERVED,     /* the run has finished */
+    DEVS_NOT_SERVED, /* the error says why */
+    DEVS_START_OVER, /* a fresh process should join in this one's place */
+} devs_service;
+
 /* Uses the registry's types, folders, arena and error. The error ends up as the whole run's outcome. */
-bool devs_federate_serve(devs_registry *registry, const devs_federate_options *options);
+devs_service devs_federate_serve(devs_registry *registry, const devs_federate_options *options);
 
 #endif

@@ -224,8 +224,10 @@ bool devs_node_finish(devs_node *node, devs_time end, devs_results *results)
 {
     node->world.now = end;
     node->world.results = results;
-    for (size_t i = 0; i < node->assembly.models.count && devs_ok(node->world.error); i++)
+    for (size_t i = 0; i < node->assembly.models.count && devs_ok(node->world.error); i++) {
+        node->world.running = node->assembly.models.items[i];
         node->simulators[i]->converter->report(node->simulators[i]->state, node->assembly.models.items[i]);
+    }
     node->world.results = NULL;
     return devs_ok(node->world.error);
 }
@@ -243,8 +245,10 @@ void devs_node_close(devs_node *node)
 {
     for (size_t i = 0; i < node->assembly.models.count; i++) {
         devs_model *model = node->assembly.models.items[i];
-        if (model->started)
-            node->simulators[i]->converter->close(model);
+        if (!model->started)
+            continue;
         model->started = false;
+        node->world.running = model;
+        node->simulators[i]->converter->close(model);
     }
 }

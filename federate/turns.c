@@ -11,11 +11,11 @@ static bool reply(devs_turns *turns, const devs_done *done)
     Devsbus__Reply message = DEVSBUS__REPLY__INIT;
     message.outputs = turns->outputs.items;
     message.n_outputs = turns->outputs.count;
-    message.done = done ? devs_encode_done(&turns->link->outgoing, done) : NULL;
+    message.done = done ? devs_encode_done(&turns->uplink->link.outgoing, done) : NULL;
 
     turns->outputs.count = 0;
     turns->reply_bytes = 0;
-    return devs_link_send(turns->link, NULL, &message);
+    return devs_uplink_send(turns->uplink, &message);
 }
 
 static bool reply_done(devs_turns *turns)
@@ -31,7 +31,7 @@ static devs_stamp last_step(const devs_world *world)
 
 static bool add_output(devs_turns *turns, devs_output output)
 {
-    devs_arena *outgoing = &turns->link->outgoing;
+    devs_arena *outgoing = &turns->uplink->link.outgoing;
     size_t bytes = devs_message_bytes(output.value);
     output.stamp = devs_stamp_hop(last_step(&turns->node->world));
     if (!devs_value_copy(outgoing, output.value, &output.value) ||
@@ -72,10 +72,10 @@ static bool has_input(const devs_turns *turns, uint32_t rank, uint32_t port)
     return leaf && port < leaf->model.type->interface.inputs.count;
 }
 
-bool devs_turns_start(devs_turns *turns, devs_node *node, devs_link *link, devs_converters converters,
+bool devs_turns_start(devs_turns *turns, devs_node *node, devs_uplink *uplink, devs_converters converters,
                       const Devsbus__Start *start)
 {
-    *turns = (devs_turns){.node = node, .link = link, .clock = DEVS_STAMP_START};
+    *turns = (devs_turns){.node = node, .uplink = uplink, .clock = DEVS_STAMP_START};
     if (!devs_decode_start(node->world.arena, start, &turns->start))
         return false;
 
@@ -106,7 +106,7 @@ static bool set_clock(devs_turns *turns, devs_stamp stamp, uint64_t steps)
 static bool take_input(devs_turns *turns, const Devsbus__Input *message)
 {
     devs_stamped_input stamped;
-    const char *wrong = devs_decode_input(&turns->link->incoming, message, &stamped);
+    const char *wrong = devs_decode_input(&turns->uplink->link.incoming, message, &stamped);
     if (wrong)
         return fault(turns, wrong);
     if (!has_input(turns, stamped.input.receiver, stamped.input.port))
@@ -140,10 +140,13 @@ bool devs_turns_take(devs_turns *turns, const Devsbus__Turn *turn)
         if (!take_input(turns, turn->inputs[i]))
             return false;
 
-    if (turn->grant && !take_grant(turns, devs_decode_grant(turn->grant))) {
-        if (turns->outputs.count > 0)
-            reply(turns, NULL);
+    if (turn->grant && !take_grant(turns, devs_decode_grant(turn->grant)))
         return false;
-    }
     return turn->more || reply_done(turns);
+}
+
+void devs_turns_send_outputs(devs_turns *turns)
+{
+    if (turns->outputs.count > 0)
+        reply(turns, NULL);
 }

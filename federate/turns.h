@@ -4,12 +4,12 @@
 #define DEVS_FEDERATE_TURNS_H
 
 #include "federate/node.h"
-#include "proto/link.h"
+#include "federate/uplink.h"
 #include "proto/setup.h"
 
 typedef struct devs_turns {
     devs_node *node;
-    devs_link *link;
+    devs_uplink *uplink;
     devs_start start;
     devs_stamp clock; /* of the last step that it took or had an input from */
 
@@ -20,10 +20,12 @@ typedef struct devs_turns {
 } devs_turns;
 
 /* Starts the node, whose leaves are assembled, and makes the first reservation. */
-bool devs_turns_start(devs_turns *turns, devs_node *node, devs_link *link, devs_converters converters,
+bool devs_turns_start(devs_turns *turns, devs_node *node, devs_uplink *uplink, devs_converters converters,
                       const Devsbus__Start *start);
 
-/* If it fails, the outputs that came before the failure have still been sent. */
 bool devs_turns_take(devs_turns *turns, const Devsbus__Turn *turn);
+
+/* After a failure: sends the outputs that came before it. `turns` may be zeroed. */
+void devs_turns_send_outputs(devs_turns *turns);
 
 #endif

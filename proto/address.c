@@ -99,3 +99,16 @@ const char *devs_check_address(devs_arena *arena, const char *address, bool to_b
         return check_tcp(arena, address, to_bind);
     return refuse(arena, address, "write tcp://HOST:PORT or ipc://FILE");
 }
+
+bool devs_address_is_local(const char *address)
+{
+    static const char *const hosts[] = {"localhost:", "lo:", "[::1]:"};
+    if (devs_address_file(address))
+        return true;
+
+    const char *host = address + strlen(TCP);
+    for (size_t i = 0; i < DEVS_COUNT(hosts); i++)
+        if (strncmp(host, hosts[i], strlen(hosts[i])) == 0)
+            return true;
+    return strncmp(host, "127.", 4) == 0 && host[strspn(host, "0123456789.")] == ':';
+}

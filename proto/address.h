@@ -8,6 +8,9 @@
  * NULL. To bind, HOST and PORT may be "*". */
 const char *devs_check_address(devs_arena *arena, const char *address, bool to_bind);
 
+/* Whether only this host can reach a checked address. */
+bool devs_address_is_local(const char *address);
+
 /* The socket file of an ipc address, or else NULL. */
 const char *devs_address_file(const char *address);
 

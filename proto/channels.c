@@ -1,7 +1,6 @@
 #include "proto/channels.h"
 
 #include "core/text.h"
-#include "proto/messages.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -86,15 +85,15 @@ static void flush(const devs_channels *channels, devs_channel *end)
     }
 }
 
-bool devs_channels_send(devs_channels *channels, uint32_t channel, const char *bytes, size_t size)
+bool devs_channels_send(devs_channels *channels, uint32_t channel, devs_packet packet)
 {
     devs_channel *end = &channels->ends[channels->is_controller ? channel : 0];
-    frame_length length = (frame_length)size;
-    if (!DEVS_RESERVE(channels->arena, &end->unsent, end->unsent.count + sizeof length + size + 1))
+    frame_length length = (frame_length)packet.size;
+    if (!DEVS_RESERVE(channels->arena, &end->unsent, end->unsent.count + sizeof length + packet.size + 1))
         return false;
 
     devs_write(&end->unsent, (const char *)&length, sizeof length);
-    devs_write(&end->unsent, bytes, size);
+    devs_write(&end->unsent, packet.bytes, packet.size);
     flush(channels, end);
     return true;
 }
@@ -126,19 +125,18 @@ static bool serve(const devs_channels *channels, uint32_t channel, devs_packet *
     devs_channel *end = &channels->ends[channel];
     flush(channels, end);
 
-    packet->channel = channel;
     bool whole = read_frame(channels->arena, end, packet);
     if (devs_ring_take_request(&end->reader))
         notify(channels, end);
     return whole;
 }
 
-static bool serve_callers(devs_channels *channels, devs_packet *packet)
+static bool serve_callers(devs_channels *channels, devs_packet *packet, uint32_t *channel)
 {
     for (size_t word = 0; word * 64 < channels->segment->channels; word++) {
         for (uint64_t *bits = &channels->calling[word]; *bits; *bits &= *bits - 1) {
-            size_t channel = word * 64 + (size_t)__builtin_ctzll(*bits);
-            if (channel < channels->segment->channels && serve(channels, (uint32_t)channel, packet))
+            *channel = (uint32_t)word * 64 + (uint32_t)__builtin_ctzll(*bits);
+            if (*channel < channels->segment->channels && serve(channels, *channel, packet))
                 return true;
         }
     }
@@ -146,9 +144,9 @@ static bool serve_callers(devs_channels *channels, devs_packet *packet)
 }
 
 /* New calls are taken only when the old ones have been served, so no channel waits for ever. */
-static bool look(devs_channels *channels, devs_packet *packet)
+static bool look(devs_channels *channels, devs_packet *packet, uint32_t *channel)
 {
-    if (channels->is_controller && serve_callers(channels, packet))
+    if (channels->is_controller && serve_callers(channels, packet, channel))
         return true;
 
     devs_bell_clear(channels->bell);
@@ -159,12 +157,13 @@ static bool look(devs_channels *channels, devs_packet *packet)
     for (size_t word = 0; word * 64 < channels->segment->channels; word++)
         if (atomic_load(&calling[word]))
             channels->calling[word] = atomic_exchange(&calling[word], 0);
-    return serve_callers(channels, packet);
+    return serve_callers(channels, packet, channel);
 }
 
-bool devs_channels_receive(devs_channels *channels, devs_packet *packet)
+bool devs_channels_receive(devs_channels *channels, devs_packet *packet, uint32_t *channel)
 {
-    while (!look(channels, packet))
+    *channel = channels->own;
+    while (!look(channels, packet, channel))
         if (!devs_bell_wait_awake(channels->bell, &channels->patience))
             return false;
     return true;

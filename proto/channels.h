@@ -5,7 +5,7 @@
 #ifndef DEVS_PROTO_CHANNELS_H
 #define DEVS_PROTO_CHANNELS_H
 
-#include "core/arena.h"
+#include "proto/messages.h"
 #include "proto/segment.h"
 
 /* Starts zeroed, which is the state of having none. */
@@ -20,22 +20,15 @@ typedef struct devs_channels {
     uint64_t calling[DEVS_MOST_FEDERATES / 64]; /* channels that the controller has yet to read dry */
 } devs_channels;
 
-/* A frame that has come. Its bytes last until the next call. */
-typedef struct devs_packet {
-    uint32_t channel;
-    const char *bytes; /* NULL if it claimed to be larger than any frame may be */
-    size_t size;
-} devs_packet;
-
 /* Opens the controller's end of every channel, or a federate's end of one. */
 bool devs_channels_open_all(devs_channels *channels, devs_arena *arena, const devs_segment *segment);
 bool devs_channels_open_one(devs_channels *channels, devs_arena *arena, const devs_segment *segment,
                             uint32_t channel);
 
 /* Never blocks. A federate's `channel` is ignored. */
-bool devs_channels_send(devs_channels *channels, uint32_t channel, const char *bytes, size_t size);
+bool devs_channels_send(devs_channels *channels, uint32_t channel, devs_packet packet);
 
-/* Takes a frame, if one has come or comes within a few microseconds. */
-bool devs_channels_receive(devs_channels *channels, devs_packet *packet);
+/* Takes a frame, if one has come or comes within a few microseconds. It lasts until the next call. */
+bool devs_channels_receive(devs_channels *channels, devs_packet *packet, uint32_t *channel);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include "core/text.h"
 
-#include <string.h>
-
 void *devs_new_message(devs_arena *arena, const ProtobufCMessageDescriptor *descriptor)
 {
     void *message = devs_allocate(arena, 1, descriptor->sizeof_message);
@@ -21,27 +19,6 @@ void *devs_new_messages(devs_arena *arena, const ProtobufCMessageDescriptor *des
             return NULL;
     }
     return messages;
-}
-
-Devsbus__Frame devs_frame(ProtobufCMessage *body)
-{
-    Devsbus__Frame frame = DEVSBUS__FRAME__INIT;
-    for (unsigned i = 0; i < devsbus__frame__descriptor.n_fields; i++) {
-        const ProtobufCFieldDescriptor *field = &devsbus__frame__descriptor.fields[i];
-        if (field->descriptor == body->descriptor) {
-            frame.body_case = (Devsbus__Frame__BodyCase)field->id;
-            memcpy((char *)&frame + field->offset, &body, sizeof(void *));
-            break;
-        }
-    }
-    return frame;
-}
-
-const char *devs_frame_name(const Devsbus__Frame *frame)
-{
-    const ProtobufCFieldDescriptor *field =
-        protobuf_c_message_descriptor_get_field(&devsbus__frame__descriptor, frame->body_case);
-    return field ? field->name : "unknown";
 }
 
 static ProtobufCBinaryData lend_bytes(devs_value value)

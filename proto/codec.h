@@ -20,12 +20,6 @@ static inline char *devs_lend(const char *text)
     return (char *)text;
 }
 
-/* A frame around `body`, which is one of the messages that a frame can hold. */
-Devsbus__Frame devs_frame(ProtobufCMessage *body);
-
-/* The name of its body, such as "turn", or "unknown". */
-const char *devs_frame_name(const Devsbus__Frame *frame);
-
 /* An encoder that runs out of memory sets the arena's error, and its result must not be sent. */
 void devs_encode_value(devs_arena *arena, devs_value value, Devsbus__Value **simple,
                        Devsbus__Record **record);

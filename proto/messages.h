@@ -8,10 +8,18 @@
 enum {
     DEVS_PROTOCOL_VERSION = 1,
     DEVS_LARGEST_FRAME = 256 << 20,
+    DEVS_LARGEST_SMALL_FRAME = 4096,
+    DEVS_LARGEST_NUMBERING = 22, /* what a session adds to a frame */
 
     /* A turn or reply that grows past this goes out in several frames. */
     DEVS_BATCH_BYTES = 32 << 10,
 };
+
+/* A frame as it travels. */
+typedef struct devs_packet {
+    const char *bytes; /* NULL if what came cannot be a frame */
+    size_t size;
+} devs_packet;
 
 /* What a federate can do beyond the plain exchange. */
 typedef struct devs_abilities {

@@ -22,9 +22,9 @@ enum {
 static devs_segment segment;
 
 /* False if the wait ran out, which with so long a wait means that a wake-up was lost. */
-static bool receive(devs_channels *channels, devs_packet *packet)
+static bool receive(devs_channels *channels, devs_packet *packet, uint32_t *channel)
 {
-    while (!devs_channels_receive(channels, packet)) {
+    while (!devs_channels_receive(channels, packet, channel)) {
         if (!devs_bell_doze(channels->bell))
             continue;
 
@@ -54,8 +54,8 @@ static void *echo(void *channel)
     devs_channels channels;
     devs_packet packet;
     devs_channels_open_one(&channels, &own_arena, &segment, *(uint32_t *)channel);
-    while (receive(&channels, &packet) && packet.size > 0)
-        devs_channels_send(&channels, 0, packet.bytes, packet.size);
+    while (receive(&channels, &packet, channel) && packet.size > 0)
+        devs_channels_send(&channels, 0, packet);
     devs_arena_release(&own_arena);
     return NULL;
 }
@@ -83,23 +83,25 @@ static void frames_of_any_size_arrive_whole_and_in_order(void **state)
         channels[i] = channel_of(i);
         assert_int_equal(pthread_create(&threads[i], NULL, echo, &channels[i]), 0);
         for (uint64_t number = 0; number < IN_FLIGHT; number++)
-            devs_channels_send(&controller, channels[i], bytes, make_frame(channels[i], number, bytes));
+            devs_channels_send(&controller, channels[i],
+                               (devs_packet){bytes, make_frame(channels[i], number, bytes)});
     }
 
     uint64_t *received = DEVS_NEW(&arena, uint64_t, CHANNELS);
     for (int i = 0; i < FEDERATES * FRAMES; i++) {
         devs_packet packet;
-        assert_true(receive(&controller, &packet));
-        uint64_t number = received[packet.channel]++;
-        assert_int_equal(packet.size, make_frame(packet.channel, number, bytes));
+        uint32_t channel = 0;
+        assert_true(receive(&controller, &packet, &channel));
+        uint64_t number = received[channel]++;
+        assert_int_equal(packet.size, make_frame(channel, number, bytes));
         assert_memory_equal(packet.bytes, bytes, packet.size);
         if (number + IN_FLIGHT < FRAMES)
-            devs_channels_send(&controller, packet.channel, bytes,
-                               make_frame(packet.channel, number + IN_FLIGHT, bytes));
+            devs_channels_send(&controller, channel,
+                               (devs_packet){bytes, make_frame(channel, number + IN_FLIGHT, bytes)});
     }
 
     for (size_t i = 0; i < FEDERATES; i++) {
-        devs_channels_send(&controller, channels[i], "", 0);
+        devs_channels_send(&controller, channels[i], (devs_packet){"", 0});
         pthread_join(threads[i], NULL);
     }
     devs_segment_close(&segment);
@@ -116,7 +118,7 @@ static void a_scribbled_ring_gives_a_garbled_frame_and_no_more(void **state)
     segment.header->calling[0] = UINT64_MAX;
 
     devs_packet packet;
-    assert_true(devs_channels_receive(&controller, &packet));
+    assert_true(devs_channels_receive(&controller, &packet, &(uint32_t){0}));
     assert_null(packet.bytes);
     devs_segment_close(&segment);
 }

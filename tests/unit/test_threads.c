@@ -33,7 +33,7 @@ static void *serve(void *options)
     devs_arena own_arena = {.error = &own_error};
     devs_registry registry = {.arena = &own_arena};
     devs_register_stock(&registry);
-    bool finished = devs_federate_serve(&registry, options);
+    bool finished = devs_federate_serve(&registry, options) == DEVS_SERVED;
     devs_arena_release(&own_arena);
     return finished ? options : NULL;
 }
@@ -48,23 +48,24 @@ static size_t run_laps(int64_t laps)
     scenario.until = 5 * laps * DEVS_TICKS_PER_UNIT;
 
     devs_file *trace = devs_file_claim(&arena, "/dev/null");
-    devs_controller_options options = {
-        .address = "tcp://127.0.0.1:*",
-        .shared_memory = true,
-        .join_timeout = 30,
-        .trace = trace,
-        .watch = {.pulse = ignore_pulse, .started = begin_trace, .context = trace}};
+    devs_controller_options options = {.address = "tcp://127.0.0.1:*",
+                                       .shared_memory = true,
+                                       .join_timeout = 30,
+                                       .silence_timeout = 30,
+                                       .trace = trace,
+                                       .watch = {.pulse = ignore_pulse, .context = trace},
+                                       .started = begin_trace};
     devs_controller *controller = devs_controller_open(&scenario, &options);
     assert_non_null(controller);
 
     pthread_t threads[3];
     devs_federate_options federates[3];
     for (size_t i = 0; i < 3; i++) {
-        federates[i] = (devs_federate_options){scenario.federates.items[i].key,
-                                               devs_controller_address(controller),
-                                               30,
-                                               devs_built_in_converters,
-                                               {.pulse = ignore_pulse}};
+        federates[i] = (devs_federate_options){.name = scenario.federates.items[i].key,
+                                               .address = devs_controller_address(controller),
+                                               .join_timeout = 30,
+                                               .converters = devs_built_in_converters,
+                                               .watch.pulse = ignore_pulse};
         assert_int_equal(pthread_create(&threads[i], NULL, serve, &federates[i]), 0);
     }
 

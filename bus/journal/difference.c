@@ -1,0 +1,156 @@
+#include "bus/journal/difference.h"
+
+#include "core/json.h"
+#include "proto/codec.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { LONGEST_SHOWN = 240, SHOWN_BEFORE_DIFFERENCE = 80 };
+
+typedef struct comparison {
+    devs_arena *arena;
+    const devs_federation *federation;
+    uint32_t federate;
+} comparison;
+
+/* By their encodings, so that a NaN equals itself. */
+static bool are_equal(devs_arena *arena, const void *left, const void *right)
+{
+    const ProtobufCMessage *a = left;
+    const ProtobufCMessage *b = right;
+    if (!a || !b || a->descriptor != b->descriptor)
+        return a == b;
+
+    size_t size = protobuf_c_message_get_packed_size(a);
+    uint8_t *bytes =
+        size == protobuf_c_message_get_packed_size(b) ? DEVS_NEW(arena, uint8_t, 2 * size) : NULL;
+    if (!bytes)
+        return false;
+    protobuf_c_message_pack(a, bytes);
+    protobuf_c_message_pack(b, bytes + size);
+    return memcmp(bytes, bytes + size, size) == 0;
+}
+
+/* A frame is a series of parts: its outputs and its done, or else just its body. NULL after the last. */
+static const void *part_of(const Devsbus__Frame *frame, size_t index)
+{
+    if (frame->body_case != DEVSBUS__FRAME__BODY_REPLY)
+        return index == 0 ? devs_frame_body(frame) : NULL;
+    if (index < frame->reply->n_outputs)
+        return frame->reply->outputs[index];
+    return index == frame->reply->n_outputs ? frame->reply->done : NULL;
+}
+
+/* The replay's frame has not been checked, so any rank, port or time may be wrong. */
+static const char *path_of(const comparison *self, int64_t rank)
+{
+    return devs_federate_has(self->federation, self->federate, rank)
+               ? devs_leaf(self->federation, (uint32_t)rank)->path
+               : "an arrival";
+}
+
+static devs_spelling spell(devs_time time)
+{
+    return devs_spell_time(time > 0 ? time : 0);
+}
+
+static void describe_output(const comparison *self, devs_buffer *text, const Devsbus__Output *message)
+{
+    devs_output output;
+    const char *fault = devs_decode_output(self->arena, message, &output);
+    const devs_interface *interface = devs_federate_has(self->federation, self->federate, output.leaf)
+                                          ? self->federation->interfaces[output.leaf]
+                                          : NULL;
+    if (fault || !interface || (!output.component_path && output.port >= interface->outputs.count)) {
+        devs_write_text(text, "an unsound output");
+        return;
+    }
+
+    devs_write_format(text, "%s.%s at time %s sends ",
+                      output.component_path ? output.component_path : path_of(self, output.leaf),
+                      output.component_path ? output.component_port
+                                            : interface->outputs.items[output.port].name,
+                      spell(output.stamp.time).text);
+    devs_write_json(text, output.value);
+}
+
+static void describe_done(const comparison *self, devs_buffer *text, const Devsbus__Done *done)
+{
+    devs_write_format(text, "at time %s, after %" PRIu64 " transition%s, ", spell(done->time).text,
+                      done->transitions, devs_plural(done->transitions));
+    if (done->next_time == DEVS_TIME_NEVER)
+        devs_write_text(text, "nothing is scheduled");
+    else
+        devs_write_format(text, "%s is next, at %s", path_of(self, done->next_rank),
+                          spell(done->next_time).text);
+}
+
+static void describe_ports(devs_buffer *text, const Devsbus__Ports *ports)
+{
+    devs_write_text(text, "the ports are");
+    for (size_t i = 0; i < ports->n_models; i++) {
+        const Devsbus__Interface *model = ports->models[i];
+        for (size_t j = 0; j < model->n_inputs + model->n_outputs; j++) {
+            const Devsbus__Port *port =
+                j < model->n_inputs ? model->inputs[j] : model->outputs[j - model->n_inputs];
+            devs_write_format(text, "%s%s%s%s", j || i == 0 ? " " : "; ", port->name, *port->kind ? ":" : "",
+                              port->kind);
+        }
+    }
+}
+
+static const char *describe(const comparison *self, const Devsbus__Frame *frame, size_t index)
+{
+    devs_buffer text = {.arena = self->arena};
+    const void *part = part_of(frame, index);
+    if (!part)
+        devs_write_text(&text, "the frame ends");
+    else if (frame->body_case == DEVSBUS__FRAME__BODY_FAILURE)
+        devs_write_format(&text, "it fails: %s", frame->failure->message);
+    else if (frame->body_case == DEVSBUS__FRAME__BODY_PORTS)
+        describe_ports(&text, part);
+    else if (frame->body_case != DEVSBUS__FRAME__BODY_REPLY)
+        devs_write_format(&text, "it sends %s", devs_frame_name(frame));
+    else if (index < frame->reply->n_outputs)
+        describe_output(self, &text, part);
+    else
+        describe_done(self, &text, part);
+    return devs_buffer_text(&text);
+}
+
+/* Cuts a long text down to its beginning, and what is around `difference`. */
+static const char *abridge(devs_arena *arena, const char *text, size_t difference)
+{
+    if (strlen(text) <= LONGEST_SHOWN)
+        return text;
+
+    size_t from = difference > (size_t)2 * SHOWN_BEFORE_DIFFERENCE ? difference - SHOWN_BEFORE_DIFFERENCE : 0;
+    return devs_format(arena, "%.*s%s%.*s%s", from ? SHOWN_BEFORE_DIFFERENCE : 0, text, from ? "..." : "",
+                       LONGEST_SHOWN, text + from, strlen(text + from) > LONGEST_SHOWN ? "..." : "");
+}
+
+static bool report(const comparison *self, const char *first, const char *again)
+{
+    size_t same = 0;
+    while (first[same] && first[same] == again[same])
+        same++;
+    return DEVS_FAIL(self->arena->error,
+                     "federate %s has a nondeterministic model: its replay differs from the journal\n"
+                     "  the first time: %s\n  in the replay:  %s",
+                     devs_federate_name(self->federation, self->federate), abridge(self->arena, first, same),
+                     abridge(self->arena, again, same));
+}
+
+bool devs_check_same_answer(devs_arena *scratch, const devs_federation *federation, uint32_t federate,
+                            const Devsbus__Frame *first, const Devsbus__Frame *again)
+{
+    if (first->body_case == DEVSBUS__FRAME__BODY_PORTS && again->body_case == first->body_case)
+        first->ports->memory = again->ports->memory;
+
+    comparison self = {scratch, federation, federate};
+    for (size_t i = 0; part_of(first, i) || part_of(again, i); i++)
+        if (!are_equal(scratch, part_of(first, i), part_of(again, i)))
+            return report(&self, describe(&self, first, i), describe(&self, again, i));
+    return true;
+}

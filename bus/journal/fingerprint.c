@@ -1,0 +1,59 @@
+#include "bus/journal/fingerprint.h"
+
+#include <inttypes.h>
+#include <xxhash.h>
+
+/* The scenario is written out a line at a time, and each line's hash seeds the next. */
+typedef struct hasher {
+    devs_buffer line;
+    uint64_t hash;
+} hasher;
+
+static void end_line(hasher *self)
+{
+    self->hash = XXH64(self->line.items, self->line.count, self->hash);
+    self->line.count = 0;
+}
+
+static void add_leaf(hasher *self, const devs_component *leaf)
+{
+    devs_write_format(&self->line, "model %s %s %" PRIu32, leaf->path, leaf->type, leaf->federate);
+    for (size_t i = 0; i < leaf->parameters.count; i++) {
+        devs_write_format(&self->line, " %s=", leaf->parameters.items[i].key);
+        devs_write_item(&self->line, leaf->parameters.items[i].item);
+    }
+    end_line(self);
+}
+
+static void add_couplings(hasher *self, const devs_component *parent)
+{
+    const devs_composition *inside = parent->inside;
+    for (size_t i = 0; inside && i < inside->edges.count; i++) {
+        const devs_edge *edge = &inside->edges.items[i];
+        devs_write_format(&self->line, "coupling %s.%s %s.%s %" PRId64,
+                          (edge->source ? edge->source : parent)->path, edge->coupling->source.port,
+                          (edge->target ? edge->target : parent)->path, edge->coupling->target.port,
+                          edge->coupling->delay);
+        end_line(self);
+    }
+    for (size_t i = 0; inside && i < inside->children.count; i++)
+        add_couplings(self, inside->children.items[i]);
+}
+
+uint64_t devs_scenario_fingerprint(const devs_scenario *scenario)
+{
+    hasher self = {.line.arena = scenario->arena};
+    const devs_settings *settings = &scenario->settings;
+    devs_write_format(&self.line, "%" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRId64, settings->seed,
+                      settings->replication, settings->max_steps_per_instant, scenario->until);
+    for (size_t i = 0; i < scenario->libraries.count; i++)
+        devs_write_format(&self.line, " load %s", scenario->libraries.items[i].name);
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        devs_write_format(&self.line, " federate %s", scenario->federates.items[i].key);
+    end_line(&self);
+
+    for (size_t i = 0; i < scenario->leaves.count; i++)
+        add_leaf(&self, scenario->leaves.items[i]);
+    add_couplings(&self, scenario->top);
+    return self.hash;
+}

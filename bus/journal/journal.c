@@ -1,0 +1,278 @@
+#include "bus/journal/journal.h"
+
+#include "core/file.h"
+#include "proto/session.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+static const char MAGIC[16] = "devsbus journal\n";
+
+/* Where the fields are. Numbers are little-endian, and each header ends with its own checksum. */
+enum { FORMAT_AT = 16, FLAGS_AT = 20, FINGERPRINT_AT = 24, RUN_AT = 32, HEADER_SIZE = 44 };
+enum { FEDERATE_AT = 4, KIND_AT = 6, CHECKSUM_AT = 8, ENTRY_HEADER_SIZE = 16 };
+enum { CHECKSUM_SIZE = 4, TRACE_FLAG = 1, PLAIN_FLAG = 2, BLOCK_SIZE = 64 << 10 };
+
+static void put(char *bytes, uint64_t number, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        bytes[i] = (char)(number >> 8 * i);
+}
+
+static uint64_t get(const char *bytes, size_t size)
+{
+    uint64_t number = 0;
+    for (size_t i = 0; i < size; i++)
+        number |= (uint64_t)(uint8_t)bytes[i] << 8 * i;
+    return number;
+}
+
+static void seal(char *header, size_t size)
+{
+    put(header + size - CHECKSUM_SIZE, XXH32(header, size - CHECKSUM_SIZE, 0), CHECKSUM_SIZE);
+}
+
+static bool is_sealed(const char *header, size_t size)
+{
+    return get(header + size - CHECKSUM_SIZE, CHECKSUM_SIZE) == XXH32(header, size - CHECKSUM_SIZE, 0);
+}
+
+static bool fail(const devs_journal *journal, const char *verb)
+{
+    return DEVS_FAIL(journal->arena->error, "cannot %s the journal %s: %s", verb, journal->path,
+                     strerror(errno));
+}
+
+bool devs_journal_flush(devs_journal *journal)
+{
+    size_t size = journal->unwritten.count;
+    journal->unwritten.count = 0;
+    if (devs_write_fully(journal->descriptor, journal->unwritten.items, size) < size)
+        return fail(journal, "write");
+    journal->size += size;
+    return true;
+}
+
+bool devs_journal_add(devs_journal *journal, devs_journal_entry entry)
+{
+    char header[ENTRY_HEADER_SIZE];
+    put(header, entry.packet.size, 4);
+    put(header + FEDERATE_AT, entry.federate, 2);
+    put(header + KIND_AT, entry.kind, 2);
+    put(header + CHECKSUM_AT, XXH32(entry.packet.bytes, entry.packet.size, 0), CHECKSUM_SIZE);
+    seal(header, sizeof header);
+
+    devs_write(&journal->unwritten, header, sizeof header);
+    devs_write(&journal->unwritten, entry.packet.bytes, entry.packet.size);
+    return !journal->arena->exhausted &&
+           (journal->unwritten.count < BLOCK_SIZE || devs_journal_flush(journal));
+}
+
+void devs_journal_rewind(devs_journal_reader *reader, devs_journal *journal)
+{
+    reader->journal = journal;
+    reader->offset = HEADER_SIZE;
+    reader->window.arena = journal->arena;
+    reader->window.count = 0;
+}
+
+/* The `size` bytes at `offset`, or NULL if the file ends first. */
+static const char *view(devs_journal_reader *reader, uint64_t offset, size_t size)
+{
+    const devs_journal *journal = reader->journal;
+    devs_buffer *window = &reader->window;
+    if (offset + size > journal->size)
+        return NULL;
+    if (offset >= reader->window_offset && offset + size <= reader->window_offset + window->count)
+        return window->items + (offset - reader->window_offset);
+
+    size_t wanted = size > BLOCK_SIZE ? size : BLOCK_SIZE;
+    if (!DEVS_RESERVE(window->arena, window, wanted))
+        return NULL;
+    reader->window_offset = offset;
+    for (window->count = 0; window->count < size;) {
+        ssize_t count = pread(journal->descriptor, window->items + window->count, wanted - window->count,
+                              (off_t)(offset + window->count));
+        if (count < 0 && errno != EINTR)
+            fail(journal, "read");
+        if (count == 0 || (count < 0 && errno != EINTR))
+            return NULL;
+        window->count += count > 0 ? (size_t)count : 0;
+    }
+    return window->items;
+}
+
+/* Moves on only if a whole and sound entry is there. */
+static bool take_entry(devs_journal_reader *reader, devs_journal_entry *entry)
+{
+    const char *header = view(reader, reader->offset, ENTRY_HEADER_SIZE);
+    if (!header || !is_sealed(header, ENTRY_HEADER_SIZE) || get(header, 4) > DEVS_LARGEST_FRAME)
+        return false;
+
+    size_t size = get(header, 4);
+    header = view(reader, reader->offset, ENTRY_HEADER_SIZE + size);
+    if (!header)
+        return false;
+
+    *entry = (devs_journal_entry){(devs_journal_kind)get(header + KIND_AT, 2),
+                                  (uint32_t)get(header + FEDERATE_AT, 2),
+                                  {header + ENTRY_HEADER_SIZE, size}};
+    if (get(header + CHECKSUM_AT, CHECKSUM_SIZE) != XXH32(entry->packet.bytes, size, 0))
+        return false;
+    reader->offset += ENTRY_HEADER_SIZE + size;
+    return true;
+}
+
+bool devs_journal_read(devs_journal_reader *reader, devs_journal_entry *entry)
+{
+    devs_journal *journal = reader->journal;
+    if (!devs_journal_flush(journal) || reader->offset >= journal->size)
+        return false;
+    return take_entry(reader, entry) ||
+           DEVS_FAIL(journal->arena->error,
+                     "the journal %s has changed at byte %" PRIu64 " since it was written", journal->path,
+                     reader->offset);
+}
+
+/* A bad entry is a torn tail unless a sound one comes after it. One that is merely cut short is not
+ * searched, since a model's value could look like an entry. */
+static bool find_end(devs_journal_reader *reader)
+{
+    devs_journal *journal = reader->journal;
+    devs_journal_entry entry;
+    while (take_entry(reader, &entry))
+        continue;
+
+    uint64_t end = reader->offset;
+    const char *header = view(reader, end, ENTRY_HEADER_SIZE);
+    if (header && is_sealed(header, ENTRY_HEADER_SIZE))
+        reader->offset += ENTRY_HEADER_SIZE + get(header, 4);
+    for (; reader->offset < journal->size && devs_ok(journal->arena->error); reader->offset++)
+        if (take_entry(reader, &entry))
+            return DEVS_REFUSE(journal->arena->error, DEVS_NOWHERE,
+                               "the journal %s is damaged at byte %" PRIu64
+                               ": a checksum is wrong. To resume from "
+                               "there, cut off the rest with truncate --size %" PRIu64,
+                               journal->path, end, end);
+
+    journal->torn = journal->size - end;
+    journal->size = end;
+    return devs_ok(journal->arena->error);
+}
+
+static bool check_flag(const devs_journal *journal, bool written, bool given, const char *option)
+{
+    return written == given || DEVS_REFUSE(journal->arena->error, DEVS_NOWHERE,
+                                           "the journal %s was made %s %s, and must be resumed so too",
+                                           journal->path, written ? "with" : "without", option);
+}
+
+static bool check_header(devs_journal *journal, const char *header, devs_journal_subject subject)
+{
+    devs_error *error = journal->arena->error;
+    if (!header || memcmp(header, MAGIC, sizeof MAGIC) != 0)
+        return DEVS_REFUSE(error, DEVS_NOWHERE, "%s is not a devsbus journal", journal->path);
+    if (get(header + FORMAT_AT, 4) != DEVS_JOURNAL_FORMAT)
+        return DEVS_REFUSE(error, DEVS_NOWHERE,
+                           "the journal %s has format %" PRIu64 ", and this devsbus reads format %d",
+                           journal->path, get(header + FORMAT_AT, 4), DEVS_JOURNAL_FORMAT);
+    if (!is_sealed(header, HEADER_SIZE))
+        return DEVS_REFUSE(error, DEVS_NOWHERE, "the journal %s is damaged: its header's checksum is wrong",
+                           journal->path);
+    if (get(header + FINGERPRINT_AT, 8) != subject.fingerprint)
+        return DEVS_REFUSE(
+            error, DEVS_NOWHERE,
+            "the journal %s is of another scenario; resume with the models, couplings, federates, "
+            "--seed, --until and --set that it was made with",
+            journal->path);
+
+    uint64_t flags = get(header + FLAGS_AT, 4);
+    journal->run = get(header + RUN_AT, 8);
+    return check_flag(journal, flags & TRACE_FLAG, subject.trace, "--trace") &&
+           check_flag(journal, flags & PLAIN_FLAG, subject.plain, "--plain");
+}
+
+static bool write_header(devs_journal *journal, devs_journal_subject subject)
+{
+    char header[HEADER_SIZE];
+    journal->is_new = true;
+    journal->run = devs_new_id();
+    memcpy(header, MAGIC, sizeof MAGIC);
+    put(header + FORMAT_AT, DEVS_JOURNAL_FORMAT, 4);
+    put(header + FLAGS_AT, (subject.trace ? TRACE_FLAG : 0) | (subject.plain ? PLAIN_FLAG : 0), 4);
+    put(header + FINGERPRINT_AT, subject.fingerprint, 8);
+    put(header + RUN_AT, journal->run, 8);
+    seal(header, sizeof header);
+
+    devs_write(&journal->unwritten, header, sizeof header);
+    return devs_journal_flush(journal) && (fdatasync(journal->descriptor) == 0 || fail(journal, "write"));
+}
+
+/* The file holds sessions' ids and every value on the bus, so it is private. */
+static bool open_file(devs_journal *journal, bool resume)
+{
+    devs_error *error = journal->arena->error;
+    if (!resume && !devs_make_folder(journal->arena, journal->folder, &journal->made_folder))
+        return false;
+
+    journal->descriptor = open(journal->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
+    if (journal->descriptor < 0)
+        return DEVS_REFUSE(error, DEVS_NOWHERE, "cannot %s the journal %s: %s", resume ? "resume" : "write",
+                           journal->path, strerror(errno));
+    if (flock(journal->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return DEVS_REFUSE(error, DEVS_NOWHERE, "the journal %s is in use by another controller",
+                           journal->path);
+
+    struct stat status;
+    if (fstat(journal->descriptor, &status) != 0 || !S_ISREG(status.st_mode))
+        return DEVS_REFUSE(error, DEVS_NOWHERE, "the journal %s is not a regular file", journal->path);
+    journal->size = (uint64_t)status.st_size;
+    return resume || journal->size == 0 ||
+           DEVS_REFUSE(error, DEVS_NOWHERE,
+                       "there is a journal in %s already; add --resume to go on with that run, or name "
+                       "another folder",
+                       journal->folder);
+}
+
+bool devs_journal_open(devs_journal *journal, devs_arena *arena, const char *folder,
+                       devs_journal_subject subject, bool resume)
+{
+    *journal = (devs_journal){.arena = arena,
+                              .folder = folder,
+                              .path = devs_format(arena, "%s/journal", folder),
+                              .descriptor = -1,
+                              .unwritten.arena = arena};
+    if (!journal->path || !open_file(journal, resume))
+        return false;
+    if (journal->size == 0)
+        return write_header(journal, subject);
+
+    devs_journal_reader reader = {0};
+    devs_journal_rewind(&reader, journal);
+    return check_header(journal, view(&reader, 0, HEADER_SIZE), subject) && find_end(&reader);
+}
+
+bool devs_journal_resume_at(devs_journal *journal, uint64_t offset)
+{
+    journal->size = offset;
+    if (ftruncate(journal->descriptor, (off_t)offset) != 0)
+        return fail(journal, "write");
+    return devs_journal_add(journal, (devs_journal_entry){.kind = DEVS_RESUMPTION, .packet.bytes = ""});
+}
+
+void devs_journal_close(devs_journal *journal, bool keep)
+{
+    if (journal->is_new && !keep)
+        unlink(journal->path);
+    if (journal->made_folder && !keep && journal->arena->error->status == DEVS_INVALID)
+        rmdir(journal->folder);
+    if (journal->arena && journal->descriptor >= 0)
+        close(journal->descriptor);
+    *journal = (devs_journal){0};
+}

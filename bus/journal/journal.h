@@ -1,0 +1,76 @@
+/* The journal's file: a header, and then an entry for each frame, in the order that the controller
+ * handled them. docs/failures.md gives the layout.
+ *
+ * An entry reaches the kernel before anything that follows from it is sent, so a controller that is
+ * killed has lost nothing that a federate knows. It is not synced: a tail that a power cut takes is
+ * simply simulated again. */
+#ifndef DEVS_BUS_JOURNAL_JOURNAL_H
+#define DEVS_BUS_JOURNAL_JOURNAL_H
+
+#include "core/text.h"
+#include "proto/messages.h"
+
+enum { DEVS_JOURNAL_FORMAT = 1 };
+
+/* All that decides which frames a run has. */
+typedef struct devs_journal_subject {
+    uint64_t fingerprint; /* of the scenario */
+    bool trace;
+    bool plain;
+} devs_journal_subject;
+
+typedef enum devs_journal_kind {
+    DEVS_FROM_FEDERATE = 1,
+    DEVS_TO_FEDERATE,
+    DEVS_JOINED,     /* a Join that was accepted, which is not among the federate's numbered frames */
+    DEVS_RESUMPTION, /* has no frame: what follows was written by a later controller */
+} devs_journal_kind;
+
+typedef struct devs_journal_entry {
+    devs_journal_kind kind;
+    uint32_t federate;
+    devs_packet packet;
+} devs_journal_entry;
+
+typedef struct devs_journal {
+    devs_arena *arena;
+    const char *folder;
+    const char *path;
+    int descriptor;
+    bool made_folder;
+    bool is_new;   /* or else it was there to be resumed */
+    uint64_t run;  /* the run's id */
+    uint64_t size; /* up to the end of the last entry in the file */
+    uint64_t torn; /* the bytes that were found after that */
+    devs_buffer unwritten;
+} devs_journal;
+
+/* Reads entries in order, and sees those that are added meanwhile. */
+typedef struct devs_journal_reader {
+    devs_journal *journal;
+    uint64_t offset; /* of the next entry */
+    uint64_t window_offset;
+    devs_buffer window;
+} devs_journal_reader;
+
+/* Makes FOLDER/journal, or with `resume` checks all of the one that is there and changes nothing. No
+ * other controller can open it meanwhile. It needs closing even if this fails. */
+bool devs_journal_open(devs_journal *journal, devs_arena *arena, const char *folder,
+                       devs_journal_subject subject, bool resume);
+
+/* Drops all from `offset` on, and marks the place. A resumed journal needs this before it is added to. */
+bool devs_journal_resume_at(devs_journal *journal, uint64_t offset);
+
+bool devs_journal_add(devs_journal *journal, devs_journal_entry entry);
+bool devs_journal_flush(devs_journal *journal);
+
+/* A new one is removed unless `keep`. The journal may be zeroed. */
+void devs_journal_close(devs_journal *journal, bool keep);
+
+/* Starts or restarts a reader, which was zeroed, at the first entry. */
+void devs_journal_rewind(devs_journal_reader *reader, devs_journal *journal);
+
+/* False at the end, and on failure. The entry's bytes last until the next call. */
+bool devs_journal_read(devs_journal_reader *reader, devs_journal_entry *entry);
+
+#endif

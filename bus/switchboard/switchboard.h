@@ -1,0 +1,57 @@
+/* The switchboard gives the controller one unbroken line to each federate.
+ *
+ * Behind a line, connections drop and return, processes die and are replayed, and the controller
+ * itself may be reading its past from a journal. None of that shows here: each federate joins once,
+ * and each frame passes once, in order. What cannot be mended is the run's error. */
+#ifndef DEVS_BUS_SWITCHBOARD_SWITCHBOARD_H
+#define DEVS_BUS_SWITCHBOARD_SWITCHBOARD_H
+
+#include "bus/controller.h"
+#include "bus/federation.h"
+#include "proto/frame.h"
+
+typedef struct devs_switchboard devs_switchboard;
+
+/* Opens the journal and binds the address. Both arguments must last. NULL on failure. */
+devs_switchboard *devs_switchboard_open(const devs_federation *federation,
+                                        const devs_controller_options *options);
+
+const char *devs_switchboard_address(const devs_switchboard *board);
+
+/* The next frame from a federate, whose first is a Join, or NULL after a short wait or a message
+ * that needs no more handling. It lasts until the next call. `wall` is set to the wall time. */
+const Devsbus__Frame *devs_switchboard_receive(devs_switchboard *board, uint32_t *federate, double *wall);
+
+/* For building a body to send, and for decoding the last frame. */
+devs_arena *devs_switchboard_outgoing(devs_switchboard *board);
+devs_arena *devs_switchboard_incoming(devs_switchboard *board);
+
+/* Sends a frame around `body`, a message from an encoder, now or when the federate is back. */
+bool devs_switchboard_send(devs_switchboard *board, uint32_t federate, void *body);
+
+/* Looks for lost federates. To be called about every `devs_switchboard_wait` seconds, with the run's time. */
+void devs_switchboard_look_out(devs_switchboard *board, devs_time now);
+double devs_switchboard_wait(const devs_switchboard *board);
+
+/* The federate owes no answer, so if it has no heartbeats its silence until now means nothing. */
+void devs_switchboard_excuse(devs_switchboard *board, uint32_t federate);
+
+/* Nothing more is needed from the federate, and its loss no longer matters. */
+void devs_switchboard_release(devs_switchboard *board, uint32_t federate);
+
+/* Its process is known to have ended. `how` follows its name in a message. */
+void devs_switchboard_bury(devs_switchboard *board, uint32_t federate, const char *how);
+
+bool devs_switchboard_is_replaying(const devs_switchboard *board, uint32_t federate);
+
+/* Writes the names of the federates that have yet to join or come back, and returns how many they are. */
+size_t devs_switchboard_list_absent(const devs_switchboard *board, devs_buffer *names);
+
+/* Completes the journal's file. */
+bool devs_switchboard_sync(devs_switchboard *board);
+
+/* Dismisses every federate with the run's outcome, and closes. A new journal is removed unless
+ * `keep_journal`. `board` may be NULL. */
+void devs_switchboard_close(devs_switchboard *board, bool keep_journal);
+
+#endif

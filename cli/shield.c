@@ -1,0 +1,156 @@
+/* The handler sets the error and jumps out of the model, and the run then fails as for any error of
+ * that model. After a crash nothing can be trusted, least of all the heap and its locks. So the rescue
+ * has a deadline, the last resort allocates nothing, and the process ends without cleaning up. */
+#include "cli/shield.h"
+
+#include "cli/console.h"
+
+#include <poll.h>
+#include <pthread.h>
+#include <setjmp.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { RESCUE_SECONDS = 2, INTERRUPT_SECONDS = 1, LAST_RESORT_MILLISECONDS = 300, STACK_SIZE = 256 << 10 };
+
+static const struct {
+    int number;
+    const char *meaning;
+} CRASHES[] = {
+    {SIGSEGV, "SIGSEGV (a wrong address, or a stack overflow)"},
+    {SIGBUS, "SIGBUS (a wrong address)"},
+    {SIGFPE, "SIGFPE (an integer division by zero)"},
+    {SIGILL, "SIGILL (an illegal instruction)"},
+    {SIGTRAP, "SIGTRAP (a trap instruction)"},
+    {SIGABRT, "SIGABRT (a failed assertion, or a corrupt heap)"},
+};
+
+static struct {
+    const devs_shielded *_Atomic shielded;
+    atomic_bool has_crashed;
+    pthread_t thread;
+    pid_t process; /* a model's forked child is not shielded */
+    sigjmp_buf landing;
+} shield;
+
+static void blame(const devs_shielded *shielded, devs_status status, const char *reason)
+{
+    const devs_world *world = shielded->world;
+    if (world->running)
+        devs_error_set(shielded->error, status, DEVS_NOWHERE, "%s at time %s: %s", devs_path(world->running),
+                       devs_spell_time(world->now).text, reason);
+    else
+        devs_error_set(shielded->error, status, DEVS_NOWHERE, "while the models were loading: %s", reason);
+}
+
+static void give_up(const devs_shielded *shielded)
+{
+    if (shielded->last_resort) {
+        shielded->last_resort(shielded->context);
+        poll(NULL, 0, LAST_RESORT_MILLISECONDS);
+    }
+    devs_leave(shielded->error);
+}
+
+static void break_off(const devs_shielded *shielded)
+{
+    if (!pthread_equal(pthread_self(), shield.thread)) {
+        pthread_kill(shield.thread, SIGABRT);
+        for (;;)
+            pause();
+    }
+    if (atomic_exchange(&shield.has_crashed, true))
+        give_up(shielded);
+    siglongjmp(shield.landing, 1);
+}
+
+static void catch_crash(int number, siginfo_t *cause, void *machine)
+{
+    const devs_shielded *shielded = shield.shielded;
+    bool was_sent = cause->si_code <= 0 && cause->si_pid != getpid();
+    if (!shielded || was_sent || getpid() != shield.process) {
+        signal(number, SIG_DFL);
+        raise(number);
+        return;
+    }
+
+    char reason[128] = "";
+    for (size_t i = 0; i < DEVS_COUNT(CRASHES); i++)
+        if (CRASHES[i].number == number)
+            snprintf(reason, sizeof reason, "it crashed with %s", CRASHES[i].meaning);
+    blame(shielded, DEVS_FAILED, reason);
+    break_off(shielded);
+}
+
+/* The jump goes by way of the signal's own stack, since the caller may be on a coroutine's. */
+static void catch_exit(int status, void *unused)
+{
+    const devs_shielded *shielded = shield.shielded;
+    if (!shielded || getpid() != shield.process)
+        return;
+
+    char reason[64];
+    snprintf(reason, sizeof reason, "it called exit(%d)", status);
+    blame(shielded, DEVS_FAILED, reason);
+    fflush(NULL);
+    raise(SIGABRT);
+}
+
+static void catch_alarm(int number)
+{
+    const devs_shielded *shielded = shield.shielded;
+    if (shielded && shield.has_crashed)
+        give_up(shielded);
+    if (shielded && devs_ok(shielded->error)) {
+        blame(shielded, DEVS_INTERRUPTED, "interrupted in the middle of its step");
+        break_off(shielded);
+    }
+}
+
+static void set_alarm(unsigned seconds)
+{
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = catch_alarm, .sa_flags = SA_ONSTACK}, NULL);
+    alarm(seconds);
+}
+
+void devs_shield_interrupt(void)
+{
+    if (shield.shielded && !shield.has_crashed)
+        set_alarm(INTERRUPT_SECONDS);
+}
+
+static void install(void)
+{
+    static char stack[STACK_SIZE];
+    shield.thread = pthread_self();
+    shield.process = getpid();
+    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+    for (size_t i = 0; i < DEVS_COUNT(CRASHES); i++)
+        sigaction(CRASHES[i].number,
+                  &(struct sigaction){.sa_sigaction = catch_crash, .sa_flags = SA_SIGINFO | SA_ONSTACK},
+                  NULL);
+    on_exit(catch_exit, NULL);
+}
+
+void devs_run_shielded(const devs_shielded *shielded)
+{
+    if (!shield.process)
+        install();
+    if (sigsetjmp(shield.landing, true) == 0) {
+        shield.shielded = shielded;
+        shielded->work(shielded->context);
+        shield.shielded = NULL;
+        return;
+    }
+
+    set_alarm(RESCUE_SECONDS);
+    if (shielded->rescue)
+        shielded->rescue(shielded->context);
+    alarm(0);
+    if (shielded->linger)
+        shielded->linger(shielded->context);
+    devs_leave(shielded->error);
+}

@@ -1,0 +1,14 @@
+/* The command's shield: turns a model's crash into the run's error. */
+#ifndef DEVS_CLI_SHIELD_H
+#define DEVS_CLI_SHIELD_H
+
+#include "core/shield.h"
+
+/* A crash is a fault, an abort or a call of exit. One work is shielded at a time. */
+void devs_run_shielded(const devs_shielded *shielded);
+
+/* For a signal's handler: breaks off the shielded work unless it has noticed the interruption within
+ * a second, as it will unless a model does not return. */
+void devs_shield_interrupt(void);
+
+#endif

@@ -1,0 +1,259 @@
+#include "federate/uplink.h"
+
+#include "proto/codec.h"
+
+static const double WAIT_SECONDS = 0.25;
+static const double LINGER_SECONDS = 0.1;
+
+enum { HANDSHAKES_BEFORE_SUSPICION = 5 };
+
+bool devs_uplink_open(devs_uplink *uplink, devs_arena *arena, const devs_federate_options *options)
+{
+    *uplink = (devs_uplink){.options = options,
+                            .error = arena->error,
+                            .session = {.id = devs_new_id(), .kept.arena = arena},
+                            .clock.wall = devs_wall_seconds()};
+    return devs_link_open(&uplink->link, arena, ZMQ_DEALER, options->address, options->keys, WAIT_SECONDS) &&
+           devs_link_connect(&uplink->link);
+}
+
+void devs_uplink_close(devs_uplink *uplink)
+{
+    devs_heart_stop(&uplink->heart);
+    bool answers = uplink->dismissed && uplink->run && uplink->closed_at == DEVS_NEVER;
+    if (answers)
+        devs_send_heartbeat(&uplink->link.socket, uplink->session.id, true);
+    devs_link_close(&uplink->link, answers ? LINGER_SECONDS : 0);
+    uplink->is_over = true;
+    uplink->dismissed = false;
+}
+
+static void end_with(devs_uplink *uplink, const devs_error *outcome)
+{
+    uplink->is_over = true;
+    if (!devs_ok(outcome))
+        devs_error_set(uplink->error, outcome->status, DEVS_NOWHERE, "%s", outcome->message);
+}
+
+static void give_up(devs_uplink *uplink, devs_status status, const char *format)
+{
+    uplink->is_over = true;
+    devs_error_set(uplink->error, status, DEVS_NOWHERE, format, uplink->link.address);
+}
+
+static void tell_of_contact(devs_uplink *uplink, devs_contact contact)
+{
+    const devs_watch *watch = &uplink->options->watch;
+    devs_error text = {.message = "the controller is back"};
+    if (contact != DEVS_IN_TOUCH) {
+        devs_heart_describe_loss(&uplink->heart, contact, &text);
+        devs_error_append(&text, "; waiting %s s for it to come back",
+                          devs_spell_real(uplink->heart.patience).text);
+    }
+    if ((contact == DEVS_IN_TOUCH) != (uplink->contact == DEVS_IN_TOUCH))
+        watch->notice(watch->context, text.message);
+    uplink->contact = contact;
+}
+
+void devs_uplink_check(devs_uplink *uplink, devs_time now)
+{
+    devs_heart *heart = &uplink->heart;
+    atomic_store_explicit(&heart->time, now, memory_order_relaxed);
+    if (uplink->is_over)
+        return;
+
+    devs_contact contact = heart->contact;
+    if (heart->has_outcome) {
+        uplink->dismissed = heart->dismissed;
+        end_with(uplink, &heart->outcome);
+    } else if (contact != uplink->contact && heart->patience > 0) {
+        tell_of_contact(uplink, contact);
+    }
+}
+
+static void join(devs_uplink *uplink)
+{
+    Devsbus__Join message = DEVSBUS__JOIN__INIT;
+    message.version = DEVS_PROTOCOL_VERSION;
+    message.name = devs_lend(uplink->options->name);
+    message.routes = message.horizons = message.memory = true;
+    message.session = uplink->session.id;
+    message.connection = ++uplink->connections;
+    message.run = uplink->run;
+    message.received = uplink->session.received;
+    message.confirmed = uplink->session.confirmed;
+    message.attached = uplink->link.channels.ends != NULL;
+
+    devs_small_frame room;
+    uplink->is_welcome = false;
+    devs_socket_send(&uplink->link.socket, NULL, devs_pack_small_frame(&room, devs_frame(&message)));
+}
+
+/* A controller with other keys just closes the connection, and so does a tunnel with nothing behind
+ * it yet. Only the first greets as ZeroMQ does. */
+static bool are_keys_wrong(devs_uplink *uplink, unsigned broken)
+{
+    uplink->broken_handshakes += broken;
+    if (uplink->run || uplink->broken_handshakes < HANDSHAKES_BEFORE_SUSPICION)
+        return false;
+    if (uplink->suspects_keys)
+        return true;
+
+    uplink->suspects_keys = devs_speaks_zeromq(uplink->link.context, uplink->link.address);
+    uplink->broken_handshakes = 0;
+    return false;
+}
+
+static void read_news(devs_uplink *uplink)
+{
+    bool has_keys = uplink->options->keys != NULL;
+    devs_news news = devs_socket_news(&uplink->link.socket);
+    if (news.opened || news.closed)
+        uplink->closed_at = news.is_open ? DEVS_NEVER : fmin(uplink->closed_at, uplink->clock.now);
+    if (news.opened)
+        join(uplink);
+
+    if (news.denied)
+        give_up(uplink, DEVS_INVALID, "the controller at %s refused this federate's key");
+    else if (!uplink->run && (news.mismatched || are_keys_wrong(uplink, news.broken)))
+        give_up(uplink, DEVS_INVALID,
+                has_keys
+                    ? "the controller at %s refused this federate's key: it has no keys, or those of another "
+                      "\"devsbus keygen\""
+                    : "the controller at %s admits only federates with keys, or is no controller; give "
+                      "--keys DIR");
+}
+
+/* The heart judges whether the controller lives. This bounds the wait for our own connection. */
+static void check_deadlines(devs_uplink *uplink)
+{
+    const devs_heart *heart = &uplink->heart;
+    double now = devs_listened(&uplink->clock, WAIT_SECONDS);
+    if (!uplink->run && !uplink->is_over && now >= uplink->options->join_timeout) {
+        give_up(uplink, DEVS_FAILED, "no controller answered at %s");
+        if (uplink->error->status == DEVS_FAILED)
+            devs_error_append(uplink->error, " within %s s",
+                              devs_spell_real(uplink->options->join_timeout).text);
+    } else if (uplink->run &&
+               now - uplink->closed_at >= DEVS_RETURN_SECONDS + heart->silence + heart->patience) {
+        give_up(uplink, DEVS_FAILED,
+                "the connection to the controller at %s closed, and could not be made again");
+    }
+}
+
+static void take_welcome(devs_uplink *uplink, const Devsbus__Welcome *welcome)
+{
+    if (!uplink->run) {
+        if (!welcome->run || !(welcome->silence_seconds > 0)) {
+            give_up(uplink, DEVS_FAILED,
+                    "protocol error: %s sent a Welcome with no run or no silence_seconds");
+            return;
+        }
+
+        devs_heart *heart = &uplink->heart;
+        uplink->run = welcome->run;
+        uplink->offer = welcome->memory ? *welcome->memory : uplink->offer;
+        heart->options = uplink->options;
+        heart->session = uplink->session.id;
+        heart->silence = welcome->silence_seconds;
+        heart->patience = welcome->journalled ? uplink->options->join_timeout : 0;
+        devs_heart_start(heart, uplink->link.context, uplink->error);
+    }
+
+    size_t position = 0;
+    uplink->is_welcome = true;
+    devs_session_confirm(&uplink->session, welcome->received);
+    for (devs_packet packet; devs_session_next_kept(&uplink->session, &position, &packet);)
+        devs_socket_send(&uplink->link.socket, NULL, packet);
+}
+
+static void take_dismissal(devs_uplink *uplink, const Devsbus__Dismissal *dismissal)
+{
+    devs_status status = devs_decode_status(dismissal->status);
+    uplink->is_over = uplink->dismissed = true;
+    uplink->must_start_over = dismissal->start_over && uplink->error->status != DEVS_INTERRUPTED;
+    if (uplink->run)
+        devs_take_dismissal(dismissal, uplink->error);
+    else
+        devs_error_set(uplink->error, status == DEVS_OK ? DEVS_FAILED : status, DEVS_NOWHERE,
+                       "the controller refused this federate: %s",
+                       status == DEVS_OK ? "the run has finished" : dismissal->message);
+}
+
+static bool take_numbered(devs_uplink *uplink, const Devsbus__Frame *frame, size_t size)
+{
+    devs_order order = uplink->run ? devs_session_receive(&uplink->session, frame, size) : DEVS_OUT_OF_ORDER;
+    if (order == DEVS_OUT_OF_ORDER)
+        devs_error_set(uplink->error, DEVS_FAILED, DEVS_NOWHERE,
+                       "protocol error: the controller sent a frame (%s) with a wrong sequence number",
+                       devs_frame_name(frame));
+
+    devs_small_frame room;
+    devs_packet receipt = devs_session_receipt(&uplink->session, &room);
+    if (receipt.bytes)
+        devs_socket_send(&uplink->link.socket, NULL, receipt);
+    return order == DEVS_IN_ORDER;
+}
+
+/* Waiting for news as well as for a frame costs system calls, so it is done only while joining, and
+ * on a connection that has dropped before. Otherwise news is read when no frame has come. */
+static bool receive_packet(devs_uplink *uplink, devs_packet *packet, uint32_t *channel)
+{
+    devs_link *link = &uplink->link;
+    if (link->channels.ends ||
+        (uplink->is_welcome && uplink->connections == 1 && uplink->closed_at == DEVS_NEVER))
+        return devs_link_receive(link, packet, channel);
+
+    *channel = DEVS_BY_SOCKET;
+    devs_socket_await(&link->socket, -1, WAIT_SECONDS);
+    bool received = devs_socket_receive(&link->socket, &link->envelope, false);
+    *packet = devs_envelope_packet(&link->envelope);
+    return received;
+}
+
+const Devsbus__Frame *devs_uplink_receive(devs_uplink *uplink)
+{
+    devs_packet packet;
+    uint32_t channel = 0;
+    if (!receive_packet(uplink, &packet, &channel)) {
+        read_news(uplink);
+        check_deadlines(uplink);
+        return NULL;
+    }
+
+    const Devsbus__Frame *frame = devs_unpack_frame(&uplink->link.incoming, packet);
+    if (!frame) {
+        give_up(uplink, DEVS_FAILED, "protocol error: %s sent a message that is not one frame");
+    } else if (frame->body_case == DEVSBUS__FRAME__BODY_WELCOME) {
+        take_welcome(uplink, frame->welcome);
+    } else if (frame->body_case == DEVSBUS__FRAME__BODY_DISMISSAL) {
+        take_dismissal(uplink, frame->dismissal);
+    } else if (frame->body_case == DEVSBUS__FRAME__BODY_HEARTBEAT) {
+        devs_session_confirm(&uplink->session, frame->received);
+    } else if (channel != DEVS_BY_SOCKET) {
+        uplink->sends_by_channel = true;
+        uplink->session.received++;
+        return frame;
+    } else if (take_numbered(uplink, frame, packet.size)) {
+        return frame;
+    }
+    return NULL;
+}
+
+bool devs_uplink_send(devs_uplink *uplink, void *body)
+{
+    devs_packet packet = devs_link_pack(&uplink->link, body);
+    if (packet.bytes && uplink->sends_by_channel)
+        return devs_channels_send(&uplink->link.channels, 0, packet);
+
+    if (packet.bytes)
+        packet = devs_session_send(&uplink->session, packet);
+    if (packet.bytes && uplink->is_welcome)
+        devs_socket_send(&uplink->link.socket, NULL, packet);
+    return packet.bytes != NULL;
+}
+
+bool devs_uplink_attach_memory(devs_uplink *uplink)
+{
+    return uplink->offer.channels > 0 && devs_link_attach_memory(&uplink->link, &uplink->offer);
+}

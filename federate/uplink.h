@@ -1,0 +1,54 @@
+/* A federate's one unbroken line to the controller.
+ *
+ * It joins, and joins again on each new connection, where both ends repeat what the other has
+ * missed. Only the numbered frames come out of it, each once and in order. When the line ends, by a
+ * Dismissal or by the controller's loss, the outcome is in the arena's error. */
+#ifndef DEVS_FEDERATE_UPLINK_H
+#define DEVS_FEDERATE_UPLINK_H
+
+#include "federate/heart.h"
+#include "proto/link.h"
+#include "proto/liveness.h"
+#include "proto/session.h"
+
+typedef struct devs_uplink {
+    const devs_federate_options *options;
+    devs_error *error;
+    devs_link link;
+    devs_session session;
+    devs_heart heart;
+    uint64_t run;          /* 0 until it is first welcomed */
+    uint64_t connections;  /* that it has joined on */
+    bool is_welcome;       /* on the last of those */
+    Devsbus__Memory offer; /* none if it has no channels */
+    bool sends_by_channel;
+
+    unsigned broken_handshakes;
+    bool suspects_keys;
+    devs_contact contact; /* as the user was last told */
+    devs_listening_clock clock;
+    double closed_at; /* DEVS_NEVER while it has a connection */
+
+    bool is_over;
+    bool dismissed;
+    bool must_start_over;
+} devs_uplink;
+
+/* The uplink must not move, and needs closing even if this fails. Closing it twice does no harm. */
+bool devs_uplink_open(devs_uplink *uplink, devs_arena *arena, const devs_federate_options *options);
+void devs_uplink_close(devs_uplink *uplink);
+
+/* The next frame, or NULL after a short wait or a message that needs no more handling. It lasts
+ * until the next call. */
+const Devsbus__Frame *devs_uplink_receive(devs_uplink *uplink);
+
+/* Sends a frame around `body`, a message from an encoder, now or when the controller is back. */
+bool devs_uplink_send(devs_uplink *uplink, void *body);
+
+/* Takes up the controller's offer of shared memory, if there is one within reach. Ports must say so. */
+bool devs_uplink_attach_memory(devs_uplink *uplink);
+
+/* Ends the line if the heart has an outcome. It is cheap. `now` is the federate's time. */
+void devs_uplink_check(devs_uplink *uplink, devs_time now);
+
+#endif

@@ -1,0 +1,35 @@
+/* How both ends of the bus judge that the other is lost. */
+#ifndef DEVS_PROTO_LIVENESS_H
+#define DEVS_PROTO_LIVENESS_H
+
+#include "core/watch.h"
+
+#include <math.h>
+
+/* How long a closed connection has to come back. */
+#define DEVS_RETURN_SECONDS 1.5
+
+/* The time between two heartbeats, given the silence that means a loss. */
+static inline double devs_beat_seconds(double silence)
+{
+    return fmax(fmin(silence / 5, 1), 0.01);
+}
+
+/* A clock that runs only while its owner listens. One that was itself stopped or busy has not heard
+ * silence, and must not blame its peers for it. Start one as `{.wall = devs_wall_seconds()}`. */
+typedef struct devs_listening_clock {
+    double wall;
+    double now;
+} devs_listening_clock;
+
+/* Call it after each wait of at most `wait` seconds. */
+static inline double devs_listened(devs_listening_clock *clock, double wait)
+{
+    double wall = devs_wall_seconds();
+    double passed = wall - clock->wall;
+    clock->wall = wall;
+    clock->now += passed < 2 * wait ? passed : 2 * wait;
+    return clock->now;
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* One end of a session: all that passes between one federate process and the controller, over any
+ * number of connections. Frames are numbered, and each is kept until the other end confirms it, so
+ * a connection that drops loses and repeats nothing. It has no socket and no clock. */
+#ifndef DEVS_PROTO_SESSION_H
+#define DEVS_PROTO_SESSION_H
+
+#include "proto/frame.h"
+
+/* Start one as `{.kept.arena = arena}`. */
+typedef struct devs_session {
+    uint64_t id; /* 0 for a federate that has no session: its frames are only counted */
+    uint64_t sent;
+    uint64_t confirmed; /* of those */
+    uint64_t received;
+    size_t bytes_unconfirmed; /* received since this end last sent its count */
+    devs_buffer kept;         /* the size and bytes of each frame after the confirmed ones */
+    size_t first_kept;
+} devs_session;
+
+typedef enum devs_order { DEVS_IN_ORDER, DEVS_REPEATED, DEVS_OUT_OF_ORDER } devs_order;
+
+/* Starts afresh under that id. */
+void devs_session_reset(devs_session *session, uint64_t id);
+
+/* Counts a frame that is to go by the socket, and returns it numbered. That lasts until the session
+ * next changes. Its bytes are NULL on failure. */
+devs_packet devs_session_send(devs_session *session, devs_packet packet);
+
+/* Counts a frame of `size` bytes that came by the socket, if it is the next. */
+devs_order devs_session_receive(devs_session *session, const Devsbus__Frame *frame, size_t size);
+
+/* The other end has that many frames. */
+void devs_session_confirm(devs_session *session, uint64_t count);
+
+/* Steps through the frames to send again. `position` starts at 0. */
+bool devs_session_next_kept(const devs_session *session, size_t *position, devs_packet *packet);
+
+/* A heartbeat with this end's count, if so much has come unanswered that the other end should be
+ * spared keeping it. Otherwise the bytes are NULL. */
+devs_packet devs_session_receipt(devs_session *session, devs_small_frame *room);
+
+/* For a session or a run: random, and not 0. */
+uint64_t devs_new_id(void);
+
+#endif
