@@ -56,17 +56,24 @@ static bool take_join(devs_controller *self, devs_seat *seat, const Devsbus__Joi
     return ask(self, seat, DEVS_ASSIGNED, devs_encode_assignment(outgoing(self), &assignment));
 }
 
-static bool take_reply(devs_controller *self, const devs_seat *seat, const Devsbus__Reply *reply)
+static bool take_outputs(devs_controller *self, const devs_seat *seat, Devsbus__Output *const *outputs,
+                         size_t count)
 {
-    for (size_t i = 0; i < reply->n_outputs; i++) {
+    for (size_t i = 0; i < count; i++) {
         devs_output output;
-        const char *wrong =
-            devs_decode_output(devs_switchboard_incoming(self->board), reply->outputs[i], &output);
+        const char *wrong = devs_decode_output(devs_switchboard_incoming(self->board), outputs[i], &output);
         if (wrong)
             return fault(self, seat, wrong);
         if (!devs_exchange_output(&self->exchange, seat->federate, &output))
             return false;
     }
+    return true;
+}
+
+static bool take_reply(devs_controller *self, const devs_seat *seat, const Devsbus__Reply *reply)
+{
+    if (!take_outputs(self, seat, reply->outputs, reply->n_outputs))
+        return false;
     if (!reply->done)
         return true;
 
@@ -112,9 +119,11 @@ static bool take_failure(devs_controller *self, const devs_seat *seat, const Dev
         return DEVS_FAIL(self->error, "federate %s: %s", name_of(self, seat), failure->message);
 
     devs_switchboard_release(self->board, seat->federate);
-    return devs_exchange_failure(
-        &self->exchange,
-        (devs_failure){seat->federate, {failure->time, failure->rank}, failure->message, failure->endless});
+    return take_outputs(self, seat, failure->outputs, failure->n_outputs) &&
+           devs_exchange_failure(&self->exchange, (devs_failure){seat->federate,
+                                                                 {failure->time, failure->rank},
+                                                                 failure->message,
+                                                                 failure->endless});
 }
 
 static bool take_frame(devs_controller *self, devs_seat *seat, const Devsbus__Frame *frame)

@@ -113,10 +113,12 @@ static void announce_failure(void *context)
     failure.rank = world->stepping ? (int32_t)world->stepping->leaf : -1;
     failure.endless = world->endless;
 
-    /* A grant that an interruption cut short is not what a replay would answer. */
-    if (self->error->status == DEVS_FAILED)
-        devs_turns_send_outputs(&self->turns);
-    devs_arena_reset(&self->uplink.link.outgoing);
+    if (self->uplink.link.outgoing.exhausted) {
+        devs_arena_reset(&self->uplink.link.outgoing);
+    } else {
+        failure.outputs = self->turns.outputs.items;
+        failure.n_outputs = self->turns.outputs.count;
+    }
     devs_uplink_send(&self->uplink, &failure);
 
     self->failed = true;

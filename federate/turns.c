@@ -144,9 +144,3 @@ bool devs_turns_take(devs_turns *turns, const Devsbus__Turn *turn)
         return false;
     return turn->more || reply_done(turns);
 }
-
-void devs_turns_send_outputs(devs_turns *turns)
-{
-    if (turns->outputs.count > 0)
-        reply(turns, NULL);
-}

@@ -23,9 +23,7 @@ typedef struct devs_turns {
 bool devs_turns_start(devs_turns *turns, devs_node *node, devs_uplink *uplink, devs_converters converters,
                       const Devsbus__Start *start);
 
+/* If it fails, the outputs that came before the failure and are unsent stay in `outputs`. */
 bool devs_turns_take(devs_turns *turns, const Devsbus__Turn *turn);
-
-/* After a failure: sends the outputs that came before it. `turns` may be zeroed. */
-void devs_turns_send_outputs(devs_turns *turns);
 
 #endif

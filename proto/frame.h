@@ -6,8 +6,8 @@
 #include "proto/devsbus.pb-c.h"
 #include "proto/messages.h"
 
-/* Room for a Join, a Welcome, a Heartbeat, a Failure or a Dismissal. A peer that has not joined may
- * send nothing larger. */
+/* Room for a Join, a Welcome, a Heartbeat, a Dismissal, or a Failure without outputs. A peer that has not
+ * joined may send nothing larger. */
 typedef struct devs_small_frame {
     char bytes[DEVS_LARGEST_SMALL_FRAME];
 } devs_small_frame;

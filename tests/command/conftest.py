@@ -1,6 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("harness", "peer")
+pytest.register_assert_rewrite("federation", "harness", "peer")
 
 from harness import MODES, Shell  # noqa: E402
 

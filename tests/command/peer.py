@@ -13,14 +13,15 @@ def stamp(time, step=0, hops=0):
 
 
 class Peer:
-    """A federate, or with `listens` a controller of one federate."""
+    """A federate that has no session, unless the test gives it one."""
 
-    def __init__(self, address, listens=False):
-        self.socket = zmq.Context.instance().socket(zmq.ROUTER if listens else zmq.DEALER)
+    def __init__(self, address, kind=zmq.DEALER):
+        self.socket = zmq.Context.instance().socket(kind)
         self.socket.linger = 0
+        self.socket.sndhwm = 0
         self.socket.rcvtimeo = PATIENCE * 1000
         self.envelope = []
-        (self.socket.bind if listens else self.socket.connect)(address)
+        (self.socket.bind if kind == zmq.ROUTER else self.socket.connect)(address)
 
     def __enter__(self):
         return self
@@ -28,13 +29,30 @@ class Peer:
     def __exit__(self, *exception):
         self.socket.close()
 
-    def send(self, **body):
-        self.socket.send_multipart([*self.envelope, wire.Frame(**body).SerializeToString()])
+    def send(self, **fields):
+        self.socket.send_multipart([*self.envelope, wire.Frame(**fields).SerializeToString()])
 
     def expect(self, kind):
+        """Passes over heartbeats. The whole frame is left in `frame`."""
         while True:
-            *self.envelope, part = self.socket.recv_multipart()
-            frame = wire.Frame.FromString(part)
-            if not frame.HasField("heartbeat"):
-                assert frame.WhichOneof("body") == kind, frame
-                return getattr(frame, kind)
+            *envelope, part = self.socket.recv_multipart()
+            self.frame = wire.Frame.FromString(part)
+            if not self.frame.HasField("heartbeat"):
+                assert self.frame.WhichOneof("body") == kind, self.frame
+                self.envelope = envelope
+                return getattr(self.frame, kind)
+
+
+class Controller(Peer):
+    """Of one federate. It numbers its frames, and answers no heartbeat."""
+
+    def __init__(self, address):
+        super().__init__(address, zmq.ROUTER)
+        self.sent = 0
+
+    def welcome(self, **fields):
+        super().send(welcome={"run": 1, "silence_seconds": PATIENCE, **fields})
+
+    def send(self, **body):
+        self.sent += 1
+        super().send(sequence=self.sent, **body)

@@ -69,20 +69,6 @@ def test_a_taken_port_is_an_immediate_error(shell):
     assert f"cannot listen on {address}: Address already in use" in run.err
 
 
-@pytest.mark.parametrize("transport", ["tcp", "shm"])
-@pytest.mark.parametrize("victim", ["controller", "right"])
-def test_a_death_ends_the_run_on_every_host(shell, victim, transport):
-    address = free_address()
-    runs = {name: shell.start("federate", name, "--bus", address) for name in ["left", "right"]}
-    runs["controller"] = shell.start("controller", *ENDLESS, "--bind", address, "--transport", transport)
-    shell.wait_until_tracing()
-
-    runs.pop(victim).process.kill()
-    for run in runs.values():
-        assert victim in run.wait(1).err
-        assert "was lost at time" in run.err
-
-
 def test_run_names_a_dead_federate_and_leaves_no_process(shell):
     run = shell.start("run", *ENDLESS)
     shell.wait_until_tracing()

@@ -2,10 +2,11 @@
 
 import json
 import os
+import time
 
 import pytest
 from harness import free_address
-from peer import NEVER, UNIT, Peer, stamp
+from peer import NEVER, UNIT, Controller, Peer, stamp
 
 SCENARIO = """
 models:
@@ -15,6 +16,7 @@ models:
 couplings: [a.out -> b.in, b.out -> c.solved]
 federates: {S1: [a, c], S2: [b]}
 """
+PORTS = {"models": [{"inputs": [{"name": "in"}], "outputs": [{"name": "out"}]}]}
 START = {"time": -1, "hops": 1}
 
 
@@ -33,7 +35,7 @@ def bus(shell, request):
 def join(peer):
     peer.send(join={"version": 1, "name": "S2"})
     assignment = peer.expect("assignment")
-    peer.send(ports={"models": [{"inputs": [{"name": "in"}], "outputs": [{"name": "out"}]}]})
+    peer.send(ports=PORTS)
     start = peer.expect("start")
     peer.send(reply={"done": {**START, "next_time": NEVER}})
     return assignment, start
@@ -88,6 +90,8 @@ def test_strangers_are_turned_away_and_the_run_goes_on(bus):
     ("change", "message"),
     [
         (stamp(4), "an output stamped in the past"),
+        (stamp(6), "an output stamped beyond its grant"),
+        ({"model": 0}, "an output for a model that is not its own"),
         ({"port": 1}, "an output on a port that the model does not have"),
         ({"value": {"text": b"a\0b"}}, "text with a NUL in it, or a wrong length"),
         ({"value": {"text": b"\xe9"}}, "text that is not UTF-8"),
@@ -102,17 +106,96 @@ def test_an_unsound_output_ends_the_run(bus, change, message):
     bus.controller.wait(1)
 
 
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        ({"outputs": [{**stamp(3, 0, 3), "model": 1}]}, "an output without holding the grant"),
+        ({"done": {**stamp(2), "next_time": NEVER}}, "a done stamped in the past"),
+        (
+            {"done": {**stamp(3, 0, 3), "next_time": UNIT, "next_rank": 1}},
+            "a reservation for a time in the past",
+        ),
+        (
+            {"done": {**stamp(3, 0, 3), "next_time": 4 * UNIT}},
+            "a reservation whose next_rank is not that of one of its models",
+        ),
+    ],
+)
+def test_an_input_gives_no_right_to_speak_or_to_go_back(bus, reply, message):
+    join(bus)
+    bus.expect("turn")
+    bus.send(reply=reply)
+    assert bus.expect("dismissal").message == f"protocol error: federate S2 sent {message}"
+
+
+def test_a_federate_without_heartbeats_is_lost_only_while_it_owes_an_answer(shell):
+    address = free_address()
+    controller = shell.start("controller", shell.save(SCENARIO), "--bind", address, "--silence-timeout", 1)
+    with Peer(address) as peer:
+        peer.send(join={"version": 1, "name": "S2"})
+        peer.expect("assignment")
+        peer.send(ports=PORTS)
+        time.sleep(2)
+        shell.start("federate", "S1", "--bus", address)
+        peer.expect("start")
+        assert "federate S2 was lost at time 0: nothing was heard" in peer.expect("dismissal").message
+    controller.wait(1)
+
+
+def test_a_federate_without_a_session_is_replayed_too(shell):
+    address = free_address()
+    controller = shell.start("controller", shell.save(SCENARIO), "--bind", address, "--journal", "j")
+    shell.start("federate", "S1", "--bus", address)
+    for _ in range(2):
+        with Peer(address) as peer:
+            join(peer)
+            take_grant(peer)
+
+    with Peer(address) as peer:
+        join(peer)
+        take_grant(peer)
+        peer.send(reply={"done": {**stamp(5, 0, 1), "next_time": NEVER}})
+        peer.expect("end")
+        peer.send(results={})
+        assert peer.expect("dismissal").status == 0
+    assert controller.wait().err.count("federate S2 has caught up") == 2
+
+
+def test_a_session_is_told_what_it_missed_and_a_repeat_is_ignored(bus):
+    joining = {"version": 1, "name": "S2", "session": 77}
+    bus.send(join={**joining, "connection": 1})
+    run = bus.expect("welcome").run
+    bus.expect("assignment")
+    bus.send(ports=PORTS, sequence=1, received=1)
+    bus.expect("start")
+
+    with Peer(bus.address) as again:
+        again.send(reply={"done": START}, sequence=2)  # a stray, ahead of the Join
+        again.send(join={**joining, "connection": 2, "run": run, "received": 1})
+        assert again.expect("welcome").received == 1
+        again.expect("start")
+        assert again.frame.sequence == 2
+
+        again.send(ports=PORTS, sequence=1)
+        again.send(reply={"done": {**START, "next_time": NEVER}}, sequence=2)
+        again.expect("turn")
+        assert (again.frame.sequence, again.frame.received) == (3, 2)
+        again.send(reply={}, sequence=4)
+        assert again.expect("dismissal").message.endswith("sent a frame with a wrong sequence number")
+
+
 @pytest.fixture
 def federate(shell):
     """A federate. The test plays its controller."""
     address = free_address()
-    with Peer(address, listens=True) as peer:
+    with Controller(address) as peer:
         shell.start("federate", "p", "--bus", address)
         assert peer.expect("join").version == 1
         yield peer
 
 
 def test_a_federate_refuses_a_stamp_in_its_past(federate):
+    federate.welcome()
     federate.send(assignment={"models": [{"path": "m", "type": "transducer"}], "max_steps_per_instant": 9})
     assert [port.name for port in federate.expect("ports").models[0].inputs] == ["arrived", "solved"]
     federate.send(start={"arrival_rank": -1})
@@ -128,13 +211,15 @@ def test_a_federate_refuses_a_stamp_in_its_past(federate):
 
 
 def test_a_federate_takes_no_library_path_from_the_wire(federate):
+    federate.welcome()
     federate.send(assignment={"libraries": [{"name": "../models/libprobes"}]})
     assert "cannot name a library" in federate.expect("failure").message
 
 
 def test_a_federate_that_cannot_reach_the_memory_stays_on_zeromq(federate):
     """As on another host, where the offered process is something else."""
-    federate.send(assignment={"memory": {"process": os.getpid(), "segment": 0, "pipe": 1, "channels": 1}})
+    federate.welcome(memory={"process": os.getpid(), "segment": 0, "pipe": 1, "channels": 1})
+    federate.send(assignment={})
     assert not federate.expect("ports").memory
     federate.send(start={})
     assert federate.expect("reply").done.next_time == NEVER
@@ -142,6 +227,7 @@ def test_a_federate_that_cannot_reach_the_memory_stays_on_zeromq(federate):
 
 @pytest.mark.parametrize(("trace", "outputs"), [(False, 0), (True, 10)])
 def test_only_a_traced_run_sends_outputs_that_nobody_receives(federate, trace, outputs):
+    federate.welcome()
     model = {"path": "g", "type": "generator", "parameters": [{"name": "period", "json": "1"}]}
     federate.send(assignment={"models": [model], "max_steps_per_instant": 9})
     federate.expect("ports")

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import EF_PEL, ENDLESS, free_address, is_alive, wait_until
+from harness import EF_PEL, ENDLESS, SANITIZED, free_address, is_alive, wait_until
 
 
 def segments(pid):
@@ -61,7 +61,7 @@ def test_idle_processes_sleep(shell):
 
 @pytest.mark.parametrize("after", ["", " after 1"], ids=["one group", "a group each"])
 def test_many_more_federates_than_cores_join_run_and_end(shell, after):
-    size = 16 if os.environ.get("DEVSBUS_SANITIZE") else 256
+    size = 16 if SANITIZED else 256
     models = {f"p{i}": {"type": "processor", "params": {"service": 1}} for i in range(size)}
     scenario = {
         "until": 8 * size,

@@ -1,11 +1,8 @@
 /* Models that tests use to provoke and observe the engine and the bus. */
+#include "stunts.h"
+
 #include <devsbus/atomic.h>
 #include <devsbus/coupled.h>
-#include <poll.h>
-#include <signal.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 /* witness: after `delay`, sends a digest of the port, value and elapsed time of every input so far.
  * Any difference in the order of inputs therefore shows in the trace. It sends `quota` times at most. */
@@ -115,98 +112,6 @@ static const devs_atomic_type echo_type = {
     .external = echo_external,
 };
 
-/* stunt: does its `act` once, at time `at`, or on its first input. To crawl is to go on, slowly. */
-
-typedef struct stunt {
-    const char *act;
-    double wait;
-    int64_t size;
-    int64_t count;
-} stunt;
-
-static void stunt_start(devs_model *model, void *state)
-{
-    stunt *self = state;
-    self->act = devs_parameter_text(model, "act");
-    self->wait = devs_parameter_real_or(model, "at", DEVS_NEVER);
-    self->size = devs_parameter_integer_or(model, "size", 1);
-    self->count = devs_parameter_integer_or(model, "count", 1);
-}
-
-static double stunt_advance(const void *state)
-{
-    const stunt *self = state;
-    return self->wait;
-}
-
-static void send_every_kind(devs_model *model)
-{
-    devs_send(model, 0, devs_nothing());
-    devs_send(model, 0, devs_bool(true));
-    devs_send(model, 0, devs_integer(INT64_MIN));
-    devs_send(model, 0, devs_real(0.1 + 0.2));
-    devs_send(model, 0, devs_text("=1+1, \"Zoë\"\n"));
-    devs_send(model, 0, devs_text(""));
-    devs_send(model, 0, devs_bytes("\0\1\2\377", 4));
-    devs_send(model, 0, devs_array((double[]){1.5, -2, INFINITY}, 3));
-    devs_send(model, 0,
-              DEVS_FIELDS({"id", devs_integer(7)}, {"to", devs_text("Köln")}, {"none", devs_nothing()}));
-    devs_send(model, 0, devs_record(NULL, 0));
-}
-
-static void stunt_output(devs_model *model, const void *state)
-{
-    const stunt *self = state;
-    if (strcmp(self->act, "kinds") == 0)
-        send_every_kind(model);
-    if (strcmp(self->act, "bytes") != 0)
-        return;
-
-    char *bytes = calloc((size_t)self->size, 1);
-    for (int64_t i = 0; i < self->count; i++)
-        devs_send(model, 0, devs_bytes(bytes, (size_t)self->size));
-    free(bytes);
-}
-
-static void stunt_act(devs_model *model, void *state)
-{
-    stunt *self = state;
-    self->wait = DEVS_NEVER;
-    if (strcmp(self->act, "negative") == 0)
-        self->wait = -1;
-    else if (strcmp(self->act, "nan") == 0)
-        self->wait = NAN;
-    else if (strcmp(self->act, "overflow") == 0)
-        self->wait = 1e10;
-    else if (strcmp(self->act, "fail") == 0)
-        devs_fail(model, "the valve is stuck");
-    else if (strcmp(self->act, "send") == 0)
-        devs_send(model, 0, devs_nothing());
-    else if (strcmp(self->act, "die") == 0)
-        raise(SIGKILL);
-    else if (strcmp(self->act, "crawl") == 0)
-        self->wait = 1 + poll(NULL, 0, 2);
-    else if (strcmp(self->act, "sleep") == 0)
-        sleep((unsigned)self->size);
-}
-
-static void stunt_external(devs_model *model, void *state, int port, devs_value value)
-{
-    stunt_act(model, state);
-}
-
-static const devs_atomic_type stunt_type = {
-    .name = "stunt",
-    .inputs = "in",
-    .outputs = "out",
-    .state_size = sizeof(stunt),
-    .start = stunt_start,
-    .advance = stunt_advance,
-    .output = stunt_output,
-    .internal = stunt_act,
-    .external = stunt_external,
-};
-
 /* scale: counts its inputs and their lengths. */
 
 static void scale_external(devs_model *model, void *state, int port, devs_value value)
@@ -251,7 +156,7 @@ void devs_library(devs_registry *registry)
 {
     devs_register_atomic(registry, &witness_type);
     devs_register_atomic(registry, &echo_type);
-    devs_register_atomic(registry, &stunt_type);
+    register_stunts(registry);
     devs_register_atomic(registry, &scale_type);
     devs_register_coupled(registry, &cell_type);
     devs_register_atomic(registry, &(devs_atomic_type){.name = "portless"});

@@ -1,0 +1,140 @@
+"""A model that crashes or never returns, and a disk that fills."""
+
+import os
+import resource
+import signal
+
+import pytest
+from federation import Federation
+from harness import EF_PEL, FILES, SANITIZED, WORKSHOP, is_alive
+
+SCENARIO = """
+load: [probes]
+models:
+  clock: {type: generator, params: {period: 1}}
+  server: {type: processor, params: {service: 1.5}}
+  valve: {type: %s, params: {act: %s}}
+couplings: [clock.out -> server.in, server.out -> valve.in]
+federates: {p: [clock], q: [server, valve]}
+"""
+ROWS = ["0,clock,out,1", "1,clock,out,2", "1.5,server,out,1", "1.5,server,ready,1"]
+
+CRASHES = {
+    "fault": "it crashed with SIGSEGV",
+    "recurse": "it crashed with SIGSEGV",
+    "abort": "it crashed with SIGABRT",
+    "thread": "it crashed with SIGSEGV",
+    "exit": "it called exit(0)",
+}
+
+
+@pytest.mark.parametrize("options", [["--single"], [], ["--transport", "shm"]], ids=["single", "tcp", "shm"])
+@pytest.mark.parametrize("kind", ["stunt", "daredevil"], ids=["atomic", "process"])
+@pytest.mark.parametrize("act", CRASHES)
+def test_a_crash_is_an_error_of_its_model(shell, act, kind, options):
+    run = shell.run(SCENARIO % (kind, act), *options, status=1)
+    where = "" if "--single" in options else "federate q: "
+    assert run.report["error"].startswith(f"{where}valve at time 1.5: {CRASHES[act]}")
+    assert run.err.endswith(f"devsbus: {run.report['error']}\n")
+    assert (run.report["status"], run.report["end_time"], run.rows) == ("failed", 1.5, ROWS)
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer has a heap of its own")
+def test_a_crash_inside_the_heap_is_still_named(shell, mode):
+    run = shell.run(SCENARIO % ("stunt", "corrupt"), *mode, status=1)
+    assert "valve at time 1.5: it crashed with SIGABRT" in run.report["error"]
+    assert run.rows == ROWS[: len(run.rows)]
+
+
+@pytest.mark.parametrize("options", [[], ["--journal", "j"]], ids=["", "journal"])
+def test_a_crash_is_named_on_every_host(shell, options):
+    for run in Federation(shell, SCENARIO % ("stunt", "fault"), *options).start_all("p", "q").runs.values():
+        assert "valve at time 1.5: it crashed" in run.wait(1).err
+
+
+@pytest.mark.parametrize(("act", "time"), [("fault_at_start", 0), ("fault_at_end", 3), ("fault_at_close", 3)])
+def test_a_crash_outside_a_step_fails_the_run(shell, mode, act, time):
+    run = shell.run(SCENARIO % ("stunt", act), "--until", 3, *mode, status=1)
+    assert f"valve at time {time}: it crashed" in run.report["error"]
+
+
+def test_check_names_a_model_that_crashes(shell):
+    run = shell.devsbus("check", shell.save(SCENARIO % ("stunt", "fault_at_start")), status=1)
+    assert "valve at time 0: it crashed" in run.err
+
+
+def test_a_crash_does_not_hide_an_earlier_error_in_a_slower_group(shell, mode):
+    scenario = """
+    load: [probes]
+    models:
+      slow: {type: stunt, params: {act: sleep, at: 1, size: 1}}
+      early: {type: stunt, params: {act: fail, at: 2}}
+      late: {type: stunt, params: {act: fault, at: 3}}
+    federates: {p: [slow, early], q: [late]}
+    """
+    assert shell.run(scenario, *mode, status=1).err.endswith("early at time 2: the valve is stuck\n")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("options", [["--single"], []], ids=["single", "tcp"])
+def test_a_signal_ends_a_step_that_never_would(shell, number, options):
+    run = shell.start("run", shell.save(SCENARIO % ("stunt", "hang")), *FILES, *options)
+    processes = run.wait_until_asleep()
+    run.process.send_signal(number)
+    run.wait(130)
+
+    assert shell.report()["status"] == "interrupted"
+    assert shell.read("trace.csv").splitlines()[1:] == ROWS[: 4 if options else 2]
+    assert not any(map(is_alive, processes))
+
+
+def test_a_federate_that_is_told_to_stop_names_the_step_it_was_in(shell):
+    runs = Federation(shell, SCENARIO % ("stunt", "hang")).start_all("p", "q").runs
+    runs["q"].wait_until_asleep()
+    runs["q"].process.terminate()
+    runs["q"].wait(130)
+    assert (
+        "federate q: valve at time 1.5: interrupted in the middle of its step"
+        in runs["controller"].wait(1).err
+    )
+
+
+def run_with_room(shell, size, *arguments):
+    """No file can grow beyond `size`, which is a full disk to each."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    return shell.start("run", *arguments, preexec_fn=limit).wait(1)
+
+
+@pytest.mark.parametrize("options", [["--single"], []], ids=["single", "tcp"])
+def test_a_full_disk_leaves_whole_rows_and_a_report(shell, options):
+    whole = shell.run(EF_PEL, "--single").trace
+    run = run_with_room(shell, 20001, EF_PEL, *FILES, *options)
+    assert "cannot write trace.csv: File too large" in run.err
+    assert shell.read("trace.csv") == whole[: whole.rindex("\n", 0, 20001) + 1]
+    assert shell.report()["error"] == "cannot write trace.csv: File too large"
+
+
+def test_a_report_that_does_not_fit_says_so(shell):
+    scenario = "until: 1\nmodels: {t: {type: transducer, copies: 100}}"
+    run_with_room(shell, 1000, shell.save(scenario), "--report", "report.json")
+    assert (shell.report()["status"], shell.report()["error"]) == (
+        "failed",
+        "cannot write report.json: File too large",
+    )
+
+
+def test_a_run_whose_journal_filled_the_disk_can_be_resumed(shell):
+    run = run_with_room(shell, 50001, WORKSHOP, *FILES, "--journal", "j")
+    assert "cannot write the journal j/journal: File too large" in run.err
+    assert shell.report()["status"] == "failed"
+    assert (
+        shell.run(WORKSHOP, "--journal", "j", "--resume").outcome == shell.run(WORKSHOP, "--single").outcome
+    )
+
+
+def test_a_report_takes_no_more_room_than_it_needs(shell):
+    shell.run(EF_PEL, "--single")
+    assert os.stat(shell.folder / "report.json").st_blocks * 512 <= 8192
