@@ -19,6 +19,16 @@ if(DEVSBUS_WERROR)
     add_compile_options(-Werror)
 endif()
 
+if(DEVSBUS_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+    add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+endif()
+
+# The code asks as GCC lets it, and clang does not answer to that.
+if(CMAKE_C_COMPILER_ID STREQUAL Clang AND DEVSBUS_SANITIZE MATCHES address)
+    add_compile_definitions(__SANITIZE_ADDRESS__=1)
+endif()
+
 if(DEVSBUS_SANITIZE)
     add_compile_options(-fsanitize=${DEVSBUS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${DEVSBUS_SANITIZE})

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { LONGEST_NAME = 200 };
+
 void devs_write(devs_buffer *buffer, const char *bytes, size_t length)
 {
     if (length == 0 || !DEVS_RESERVE(buffer->arena, buffer, buffer->count + length + 1))
@@ -144,6 +146,9 @@ bool devs_is_name(const char *text)
 
 bool devs_check_name(const char *name, const char *what, devs_origin origin, devs_error *error)
 {
+    if (name && strlen(name) > LONGEST_NAME)
+        return DEVS_REFUSE(error, origin, "the %s name \"%.40s...\" is longer than the limit of %d bytes",
+                           what, name, LONGEST_NAME);
     if (name && devs_is_name(name))
         return true;
     return DEVS_REFUSE(error, origin,

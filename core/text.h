@@ -35,7 +35,7 @@ void devs_make_printable(char *text);
 size_t devs_name_length(const char *text);
 bool devs_is_name(const char *text);
 
-/* Refuses `name` unless it is one. `what` is its role, such as "model". */
+/* Refuses `name` unless it is one, of at most 200 bytes. `what` is its role, such as "model". */
 bool devs_check_name(const char *name, const char *what, devs_origin origin, devs_error *error);
 
 const char *devs_skip_spaces(const char *text);

@@ -112,13 +112,12 @@ static const devs_item *load(devs_arena *arena, const char *file)
     }
 
     const devs_item *document = devs_ok(arena->error) ? devs_load_document(arena, file) : NULL;
-    const devs_entry *entry =
-        document && document->shape == DEVS_MAPPING ? devs_find_entry(&document->entries, "format") : NULL;
+    const devs_item *item = document ? devs_find_item(document, "format") : NULL;
     int64_t format = 0;
-    if (!entry)
+    if (!item)
         refuse_content(arena, file, "a key");
-    else if (devs_read_integer(entry->item, "format", &format, arena->error) && format != FORMAT)
-        devs_error_set(arena->error, DEVS_INVALID, entry->origin,
+    else if (devs_read_integer(item, "format", &format, arena->error) && format != FORMAT)
+        devs_error_set(arena->error, DEVS_INVALID, item->origin,
                        "the key has format %jd, and this devsbus reads format %d", (intmax_t)format, FORMAT);
     return devs_ok(arena->error) ? document : NULL;
 }

@@ -65,8 +65,28 @@ static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *mes
     return leaf;
 }
 
+/* Copies share their parameters until they are encoded, so the size is bounded first. */
+static bool check_size(devs_arena *arena, const devs_components *leaves)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < leaves->count && bytes <= DEVS_LARGEST_FRAME; i++) {
+        const devs_component *leaf = leaves->items[i];
+        bytes += strlen(leaf->path) + strlen(leaf->type);
+        for (size_t j = 0; j < leaf->parameters.count; j++)
+            bytes += leaf->parameters.items[j].item->bytes + leaf->parameters.items[j].item->weight;
+    }
+    return bytes <= DEVS_LARGEST_FRAME ||
+           DEVS_REFUSE(arena->error, leaves->items[0]->origin,
+                       "the federate of %s would be sent more than the limit of 256 MiB in a frame; spread "
+                       "its models over more federates",
+                       leaves->items[0]->path);
+}
+
 Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assignment *assignment)
 {
+    if (!check_size(arena, &assignment->leaves))
+        return NULL;
+
     Devsbus__Assignment *message = devs_new_message(arena, &devsbus__assignment__descriptor);
     Devsbus__Model **models = devs_new_messages(arena, &devsbus__model__descriptor, assignment->leaves.count);
     Devsbus__Library **libraries =

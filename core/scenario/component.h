@@ -18,6 +18,7 @@ typedef struct devs_edge {
     const devs_component *source;
     const devs_component *target;
     const devs_coupling *coupling;
+    size_t reach; /* on the first edge from a port: the edges that a value follows from there, once counted */
 } devs_edge;
 
 /* What a coupled model has inside. */

@@ -16,6 +16,12 @@ const devs_entry *devs_find_entry(const devs_entries *entries, const char *key)
     return NULL;
 }
 
+const devs_item *devs_find_item(const devs_item *item, const char *key)
+{
+    const devs_entry *entry = item->shape == DEVS_MAPPING ? devs_find_entry(&item->entries, key) : NULL;
+    return entry ? entry->item : NULL;
+}
+
 static bool expect_scalar(const devs_item *item, const char *what, const char *expected, devs_error *error)
 {
     return item->shape == DEVS_SCALAR || DEVS_REFUSE(error, item->origin, "%s must be %s, and is %s", what,

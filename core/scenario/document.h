@@ -24,6 +24,7 @@ struct devs_item {
     const char *text;
     devs_entries entries;
     size_t weight; /* the items in it, with aliases expanded */
+    size_t bytes;  /* of its text and keys, likewise */
     size_t height; /* the levels in it, likewise */
 };
 
@@ -41,6 +42,9 @@ void devs_write_item(devs_buffer *buffer, const devs_item *item);
 
 /* NULL if there is none. */
 const devs_entry *devs_find_entry(const devs_entries *entries, const char *key);
+
+/* NULL too if `item` is not a mapping. */
+const devs_item *devs_find_item(const devs_item *item, const char *key);
 
 /* Each refuses an item that is not what it reads, calling it `what`. Quoted numbers are numbers. */
 bool devs_read_text(const devs_item *item, const char *what, const char **text, devs_error *error);

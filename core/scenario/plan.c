@@ -7,7 +7,18 @@
 typedef struct planner {
     devs_components *leaves;
     size_t edge_count;
+    size_t edges_followed; /* by one value from every output */
 } planner;
+
+bool devs_refuse_model_count(devs_error *error, devs_origin origin)
+{
+    return DEVS_REFUSE(error, origin, "the scenario has more than the limit of %d models", DEVS_MOST_MODELS);
+}
+
+bool devs_refuse_pair_count(devs_error *error, devs_origin origin)
+{
+    return DEVS_REFUSE(error, origin, "the couplings join more than the limit of %d pairs", DEVS_MOST_ROUTES);
+}
 
 static int compare_ends(const devs_component *a, const char *a_port, const devs_component *b,
                         const char *b_port)
@@ -43,8 +54,7 @@ static int compare_edges(const void *left, const void *right)
     return order ? order : DEVS_COMPARE(a->coupling, b->coupling);
 }
 
-const devs_edge *devs_find_edges(const devs_component *parent, const devs_component *source, const char *port,
-                                 size_t *count)
+static devs_edge *first_edge(const devs_component *parent, const devs_component *source, const char *port)
 {
     const devs_composition *inside = parent->inside;
     devs_coupling coupling = {.source.port = port};
@@ -52,11 +62,18 @@ const devs_edge *devs_find_edges(const devs_component *parent, const devs_compon
 
     size_t first =
         devs_lower_bound(&wanted, inside->edges.items, inside->edges.count, sizeof wanted, compare_sources);
-    size_t end = first;
-    while (end < inside->edges.count && compare_sources(&wanted, &inside->edges.items[end]) == 0)
-        end++;
-    *count = end - first;
-    return *count ? &inside->edges.items[first] : NULL;
+    bool found = first < inside->edges.count && compare_sources(&wanted, &inside->edges.items[first]) == 0;
+    return found ? &inside->edges.items[first] : NULL;
+}
+
+const devs_edge *devs_find_edges(const devs_component *parent, const devs_component *source, const char *port,
+                                 size_t *count)
+{
+    const devs_edge *first = first_edge(parent, source, port);
+    size_t most = first ? parent->inside->edges.count - (size_t)(first - parent->inside->edges.items) : 0;
+    for (*count = 0; *count < most && compare_sources(first, first + *count) == 0;)
+        ++*count;
+    return first;
 }
 
 /* At the top a bare name needs no partner, so a forgotten port would otherwise pass unnoticed. */
@@ -95,7 +112,7 @@ static devs_matches find_end(const devs_component *parent, const devs_coupling *
     return (devs_matches){0};
 }
 
-static bool add_edges(planner *self, const devs_component *parent, const devs_coupling *coupling)
+static bool count_edges(planner *self, const devs_component *parent, const devs_coupling *coupling)
 {
     devs_error *error = parent->arena->error;
     bool both_bare = !coupling->source.model && !coupling->target.model;
@@ -110,13 +127,19 @@ static bool add_edges(planner *self, const devs_component *parent, const devs_co
     devs_matches sources = find_end(parent, coupling, false);
     devs_matches targets = find_end(parent, coupling, true);
     self->edge_count += sources.count * targets.count;
-    if (self->edge_count > DEVS_MOST_ROUTES)
-        return DEVS_REFUSE(error, coupling->origin, "the couplings join more than the limit of %d pairs",
-                           DEVS_MOST_ROUTES);
+    return self->edge_count > DEVS_MOST_ROUTES ? devs_refuse_pair_count(error, coupling->origin)
+                                               : devs_ok(error);
+}
+
+static bool add_edges(const devs_component *parent, const devs_coupling *coupling)
+{
+    devs_error *error = parent->arena->error;
+    devs_matches sources = find_end(parent, coupling, false);
+    devs_matches targets = find_end(parent, coupling, true);
 
     for (size_t i = 0; i < sources.count; i++) {
         for (size_t j = 0; j < targets.count; j++) {
-            devs_edge edge = {sources.members[i], targets.members[j], coupling};
+            devs_edge edge = {sources.members[i], targets.members[j], coupling, 0};
             if (edge.source && edge.source == edge.target && coupling->delay == 0)
                 return DEVS_REFUSE(error, coupling->origin,
                                    "\"%s\" couples %s to itself, which needs a delay: add \"after TIME\"",
@@ -128,11 +151,16 @@ static bool add_edges(planner *self, const devs_component *parent, const devs_co
     return devs_ok(error);
 }
 
-static bool resolve_couplings(planner *self, const devs_component *parent)
+static bool resolve_couplings(const devs_component *parent)
 {
     devs_composition *inside = parent->inside;
+    if (!inside)
+        return true;
+    for (size_t i = 0; i < inside->children.count; i++)
+        if (!resolve_couplings(inside->children.items[i]))
+            return false;
     for (size_t i = 0; i < inside->couplings.count; i++)
-        if (!add_edges(self, parent, &inside->couplings.items[i]))
+        if (!add_edges(parent, &inside->couplings.items[i]))
             return false;
 
     DEVS_SORT(&inside->edges, compare_edges);
@@ -180,10 +208,55 @@ static bool plan(planner *self, devs_component *component)
     for (size_t i = 0; i < inside->children.count; i++)
         if (!plan(self, inside->children.items[i]))
             return false;
-    return resolve_couplings(self, component);
+    for (size_t i = 0; i < inside->couplings.count; i++)
+        if (!count_edges(self, component, &inside->couplings.items[i]))
+            return false;
+    return true;
 }
 
+static size_t reach_of_port(const devs_component *parent, const devs_component *source, const char *port);
+
+/* The edges that a value follows from this one on, or any number above the limit. */
+static size_t reach_of(const devs_component *parent, const devs_edge *edge)
+{
+    const char *port = edge->coupling->target.port;
+    if (edge->target && edge->target->inside)
+        return 1 + reach_of_port(edge->target, NULL, port);
+    return !edge->target && parent->parent ? 1 + reach_of_port(parent->parent, parent, port) : 1;
+}
+
+static size_t reach_of_port(const devs_component *parent, const devs_component *source, const char *port)
+{
+    devs_edge *first = first_edge(parent, source, port);
+    if (!first || first->reach > 0)
+        return first ? first->reach : 0;
+
+    size_t count = 0;
+    devs_find_edges(parent, source, port, &count);
+    for (size_t i = 0; i < count && first->reach <= DEVS_MOST_ROUTES; i++)
+        first->reach += reach_of(parent, first + i);
+    return first->reach;
+}
+
+static bool count_routes(planner *self, const devs_component *parent, bool is_top)
+{
+    const devs_composition *inside = parent->inside;
+    for (size_t i = 0; inside && i < inside->edges.count; i++) {
+        const devs_edge *edge = &inside->edges.items[i];
+        self->edges_followed += (edge->source ? !edge->source->inside : is_top) ? reach_of(parent, edge) : 0;
+        if (self->edges_followed > DEVS_MOST_ROUTES)
+            return DEVS_REFUSE(parent->arena->error, edge->coupling->origin,
+                               "the couplings make more than the limit of %d routes", DEVS_MOST_ROUTES);
+    }
+    for (size_t i = 0; inside && i < inside->children.count; i++)
+        if (!count_routes(self, inside->children.items[i], false))
+            return false;
+    return true;
+}
+
+/* Edges, and then routes, are counted before any is made. */
 bool devs_plan(devs_component *top, devs_components *leaves)
 {
-    return plan(&(planner){.leaves = leaves}, top);
+    planner self = {.leaves = leaves};
+    return top->planned || (plan(&self, top) && resolve_couplings(top) && count_routes(&self, top, true));
 }

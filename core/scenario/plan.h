@@ -4,7 +4,16 @@
 
 #include "core/scenario/component.h"
 
+/* A fuzzer would spend its time building scenarios that are merely large. */
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+enum { DEVS_MOST_MODELS = 1000, DEVS_MOST_ROUTES = 5000 };
+#else
 enum { DEVS_MOST_MODELS = 10000000, DEVS_MOST_ROUTES = 50000000 };
+#endif
+
+/* Each refuses a scenario for passing one of those limits. */
+bool devs_refuse_model_count(devs_error *error, devs_origin origin);
+bool devs_refuse_pair_count(devs_error *error, devs_origin origin);
 
 /* Fills `leaves`, in order of rank. After this the tree cannot be changed. */
 bool devs_plan(devs_component *top, devs_components *leaves);

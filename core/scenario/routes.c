@@ -16,7 +16,6 @@ typedef struct flattener {
     const devs_interface *const *interfaces;
     const devs_interface *outside;
     devs_routes *routes;
-    size_t edges_followed;
 
     /* The output whose routes are being found. */
     const devs_component *sender;
@@ -118,9 +117,6 @@ static bool follow(flattener *self, const devs_component *parent, const devs_com
         const devs_edge *edge = &edges[i];
         const char *target_port = edge->coupling->target.port;
         devs_time total = devs_time_add(delay, edge->coupling->delay);
-        if (++self->edges_followed > DEVS_MOST_ROUTES)
-            return DEVS_REFUSE(self->arena->error, edge->coupling->origin,
-                               "the couplings make more than the limit of %d routes", DEVS_MOST_ROUTES);
 
         bool followed = false;
         if (edge->target && edge->target->inside)

@@ -1,6 +1,7 @@
 /* Reads a scenario file into a tree of components. */
 #include "core/scenario/scenario.h"
 
+#include "core/scenario/census.h"
 #include "core/scenario/path.h"
 #include "core/scenario/plan.h"
 
@@ -25,6 +26,7 @@ typedef struct loader {
     devs_error *error;
     DEVS_LIST(change) changes;
     size_t model_count;
+    devs_buffer path; /* of the model being read, if there are changes */
 } loader;
 
 bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena)
@@ -37,12 +39,6 @@ bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena)
         .top = devs_component_new(arena, "", NULL, DEVS_NOWHERE),
     };
     return scenario->top != NULL;
-}
-
-static const devs_item *find(const devs_item *mapping, const char *key)
-{
-    const devs_entry *entry = devs_find_entry(&mapping->entries, key);
-    return entry ? entry->item : NULL;
 }
 
 /* Reads a list of texts as the keys of `texts`. One text may stand for a list of one. */
@@ -72,18 +68,15 @@ static bool read_texts(loader *self, const devs_item *item, const char *what, de
 }
 
 /* `copies` shapes the tree, so a --set of it cannot wait until the tree is built. */
-static const devs_item *find_copies(loader *self, const devs_component *parent, const devs_entry *model)
+static const devs_item *find_copies(void *context, const char *path, const devs_item *model)
 {
-    const devs_item *copies = find(model->item, "copies");
+    loader *self = context;
+    const devs_item *copies = devs_find_item(model, "copies");
     for (size_t i = 0; i < self->changes.count; i++) {
         change *candidate = &self->changes.items[i];
         const char *dot = strrchr(candidate->entry.key, '.');
-        if (!dot || strcmp(dot, ".copies") != 0)
-            continue;
-
-        const char *path =
-            devs_format(self->arena, "%s%s%s", parent->path, *parent->path ? "." : "", model->key);
-        if (path && devs_path_matches(candidate->entry.key, (size_t)(dot - candidate->entry.key), path)) {
+        if (dot && strcmp(dot, ".copies") == 0 &&
+            devs_path_matches(candidate->entry.key, (size_t)(dot - candidate->entry.key), path)) {
             candidate->applied = true;
             copies = candidate->entry.item;
         }
@@ -99,16 +92,16 @@ static bool check_model(const loader *self, const devs_entry *model)
         return DEVS_REFUSE(self->error, model->origin,
                            "the model \"%s\" must be a mapping, such as {type: buffer}", model->key);
 
-    bool is_leaf = find(item, "type") != NULL;
+    bool is_leaf = devs_find_item(item, "type") != NULL;
     if (!devs_expect_keys(item, MODEL_KEYS, self->error)) {
         devs_error_append(self->error, "%s", is_leaf ? " (a parameter goes under \"params\")" : "");
         return false;
     }
     for (size_t i = 0; is_leaf && i < DEVS_COUNT(coupled_keys); i++)
-        if (find(item, coupled_keys[i]))
+        if (devs_find_item(item, coupled_keys[i]))
             return DEVS_REFUSE(self->error, model->origin, "\"%s\" has a type, so it cannot also have \"%s\"",
                                model->key, coupled_keys[i]);
-    if (!is_leaf && (!find(item, "models") || find(item, "params")))
+    if (!is_leaf && (!devs_find_item(item, "models") || devs_find_item(item, "params")))
         return DEVS_REFUSE(self->error, model->origin,
                            "\"%s\" needs a \"type\" with its \"params\", or else \"models\" of its own",
                            model->key);
@@ -119,7 +112,7 @@ static bool read_inside(loader *self, devs_component *parent, const devs_item *m
 
 static bool read_copy(loader *self, devs_component *parent, const devs_entry *model, int32_t copy)
 {
-    const devs_item *type_item = find(model->item, "type");
+    const devs_item *type_item = devs_find_item(model->item, "type");
     const char *type = NULL;
     if (type_item && !devs_read_text(type_item, "type", &type, self->error))
         return false;
@@ -129,7 +122,7 @@ static bool read_copy(loader *self, devs_component *parent, const devs_entry *mo
     if (!child || !type)
         return child && read_inside(self, child, model->item);
 
-    const devs_item *parameters = find(model->item, "params");
+    const devs_item *parameters = devs_find_item(model->item, "params");
     if (parameters)
         child->parameters =
             (devs_entries){.items = parameters->entries.items, .count = parameters->entries.count};
@@ -141,7 +134,11 @@ static bool read_model(loader *self, devs_component *parent, const devs_entry *m
     if (!devs_check_name(model->key, "model", model->origin, self->error) || !check_model(self, model))
         return false;
 
-    const devs_item *copies = find_copies(self, parent, model);
+    self->path.count = 0;
+    if (self->changes.count > 0)
+        devs_write_format(&self->path, "%s%s%s", parent->path, *parent->path ? "." : "", model->key);
+
+    const devs_item *copies = find_copies(self, devs_buffer_text(&self->path), model->item);
     int64_t count = 1;
     if (copies && !devs_read_integer(copies, "copies", &count, self->error))
         return false;
@@ -151,8 +148,7 @@ static bool read_model(loader *self, devs_component *parent, const devs_entry *m
         return DEVS_REFUSE(self->error, origin, "copies must be at least 1");
     self->model_count += (size_t)count;
     if (self->model_count > DEVS_MOST_MODELS)
-        return DEVS_REFUSE(self->error, origin, "the scenario has more than the limit of %d models",
-                           DEVS_MOST_MODELS);
+        return devs_refuse_model_count(self->error, origin);
 
     for (int32_t i = 0; i < count; i++)
         if (!read_copy(self, parent, model, copies ? i : DEVS_NO_COPY))
@@ -162,7 +158,7 @@ static bool read_model(loader *self, devs_component *parent, const devs_entry *m
 
 static bool read_inside(loader *self, devs_component *parent, const devs_item *mapping)
 {
-    const devs_item *models = find(mapping, "models");
+    const devs_item *models = devs_find_item(mapping, "models");
     if (models && !devs_expect_shape(models, DEVS_MAPPING, "models", self->error))
         return false;
     if (!models || models->entries.count == 0)
@@ -173,13 +169,13 @@ static bool read_inside(loader *self, devs_component *parent, const devs_item *m
             return false;
 
     devs_entries couplings = {0};
-    if (!read_texts(self, find(mapping, "couplings"), "couplings", &couplings))
+    if (!read_texts(self, devs_find_item(mapping, "couplings"), "couplings", &couplings))
         return false;
     for (size_t i = 0; i < couplings.count; i++)
         if (!devs_component_couple(parent, couplings.items[i].key, couplings.items[i].origin))
             return false;
 
-    return read_texts(self, find(mapping, "select"), "select", &parent->inside->select);
+    return read_texts(self, devs_find_item(mapping, "select"), "select", &parent->inside->select);
 }
 
 static bool read_federates(loader *self, const devs_item *federates)
@@ -232,7 +228,7 @@ static bool read_libraries(loader *self, const devs_item *load)
 /* A top-level setting, or the last --set of it. */
 static const devs_item *find_setting(loader *self, const devs_item *document, const char *key)
 {
-    const devs_item *item = find(document, key);
+    const devs_item *item = devs_find_item(document, key);
     for (size_t i = 0; i < self->changes.count; i++) {
         if (strcmp(self->changes.items[i].entry.key, key) == 0) {
             self->changes.items[i].applied = true;
@@ -299,7 +295,10 @@ static const char *name_after(devs_arena *arena, const char *file)
 
 bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_texts *changes)
 {
-    loader self = {.scenario = scenario, .arena = scenario->arena, .error = scenario->arena->error};
+    loader self = {.scenario = scenario,
+                   .arena = scenario->arena,
+                   .error = scenario->arena->error,
+                   .path.arena = scenario->arena};
     const devs_item *document = devs_load_document(self.arena, file);
     scenario->name = name_after(self.arena, file);
     if (!document || !scenario->name ||
@@ -311,8 +310,10 @@ bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_te
         if (!read_change(&self, changes->items[i]))
             return false;
 
-    if (!read_settings(&self, document) || !read_libraries(&self, find(document, "load")) ||
-        !read_inside(&self, scenario->top, document) || !read_federates(&self, find(document, "federates")))
+    if (!read_settings(&self, document) || !read_libraries(&self, devs_find_item(document, "load")) ||
+        !devs_take_census(self.error, document, find_copies, &self) ||
+        !read_inside(&self, scenario->top, document) ||
+        !read_federates(&self, devs_find_item(document, "federates")))
         return false;
 
     for (size_t i = 0; i < self.changes.count; i++) {

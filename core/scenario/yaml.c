@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <yaml.h>
 
 enum { DEEPEST = 1000, MOST_ITEMS = 50000000, LARGEST_FILE = 256 << 20 };
@@ -104,6 +105,7 @@ static bool read_scalar(reader *self, devs_item *item)
         return DEVS_REFUSE(self->arena->error, item->origin, "text cannot contain a NUL character");
 
     item->shape = DEVS_SCALAR;
+    item->bytes = self->event.data.scalar.length;
     item->quoted = self->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
     for (size_t i = 0; i < DEVS_COUNT(nulls) && !item->quoted; i++)
         if (strcmp(text, nulls[i]) == 0)
@@ -155,6 +157,7 @@ static bool read_entry(reader *self, devs_item *parent, size_t depth)
         return false;
 
     parent->weight += entry.item->weight;
+    parent->bytes += entry.item->bytes + (entry.key ? strlen(entry.key) : 0);
     if (parent->height <= entry.item->height)
         parent->height = entry.item->height + 1;
     if (parent->weight > MOST_ITEMS || parent->height > DEEPEST)
@@ -162,6 +165,9 @@ static bool read_entry(reader *self, devs_item *parent, size_t depth)
             self->arena->error, entry.origin,
             "with its aliases expanded, the document passes the limit of %d items or %d levels", MOST_ITEMS,
             DEEPEST);
+    if (parent->bytes > LARGEST_FILE)
+        return DEVS_REFUSE(self->arena->error, entry.origin,
+                           "with its aliases expanded, the document passes the limit of 256 MiB");
     return DEVS_APPEND(self->arena, &parent->entries, entry);
 }
 
@@ -173,13 +179,21 @@ static int compare_entries(const void *left, const void *right)
     return order ? order : DEVS_COMPARE(a, b);
 }
 
-static bool check_keys_differ(reader *self, const devs_entries *entries)
+/* By key, and then by position. */
+static bool sort_entries(reader *self, const devs_entries *entries)
 {
     self->sorted.count = 0;
     for (size_t i = 0; i < entries->count; i++)
         if (!DEVS_APPEND(self->arena, &self->sorted, &entries->items[i]))
             return false;
     DEVS_SORT(&self->sorted, compare_entries);
+    return true;
+}
+
+static bool check_keys_differ(reader *self, const devs_entries *entries)
+{
+    if (!sort_entries(self, entries))
+        return false;
 
     for (size_t i = 1; i < self->sorted.count; i++) {
         const devs_entry *first = self->sorted.items[i - 1];
@@ -192,38 +206,59 @@ static bool check_keys_differ(reader *self, const devs_entries *entries)
     return true;
 }
 
-static bool merge_from(reader *self, const devs_item *source, const devs_entries *own, devs_entries *merged)
+static bool gather(reader *self, const devs_item *source, devs_entries *gathered)
 {
     if (source->shape != DEVS_MAPPING)
         return DEVS_REFUSE(self->arena->error, source->origin, "only mappings can be merged with <<");
 
-    for (size_t i = 0; i < source->entries.count; i++) {
-        const devs_entry *entry = &source->entries.items[i];
-        const devs_entry *overriding = devs_find_entry(own, entry->key);
-        if (strcmp(entry->key, "<<") == 0 || devs_find_entry(merged, entry->key))
-            continue;
-        if (!DEVS_APPEND(self->arena, merged, overriding ? *overriding : *entry))
+    for (size_t i = 0; i < source->entries.count; i++)
+        if (strcmp(source->entries.items[i].key, "<<") != 0 &&
+            !DEVS_APPEND(self->arena, gathered, source->entries.items[i]))
             return false;
+    return true;
+}
+
+/* Leaves each key in its first place. Those from `own` on give their values to it. */
+static bool drop_repeats(reader *self, devs_entries *entries, size_t own)
+{
+    if (!sort_entries(self, entries))
+        return false;
+
+    devs_entry *first = NULL;
+    for (size_t i = 0; i < self->sorted.count; i++) {
+        devs_entry *entry = &entries->items[self->sorted.items[i] - entries->items];
+        if (!first || strcmp(first->key, entry->key) != 0) {
+            first = entry;
+            continue;
+        }
+        if (entry >= entries->items + own)
+            *first = *entry;
+        entry->item = NULL;
     }
+
+    entries->count = 0;
+    for (size_t i = 0; i < self->sorted.count; i++)
+        if (entries->items[i].item)
+            entries->items[entries->count++] = entries->items[i];
     return true;
 }
 
 /* Applies a merge key, `<<: *anchor`. Merged keys come first, and the mapping's own values win. */
 static bool merge(reader *self, devs_item *mapping)
 {
-    const devs_entry *entry = devs_find_entry(&mapping->entries, "<<");
-    if (!entry)
+    const devs_item *sources = devs_find_item(mapping, "<<");
+    if (!sources)
         return true;
 
     devs_entries merged = {0};
-    bool listed = entry->item->shape == DEVS_SEQUENCE;
-    for (size_t i = 0; i < (listed ? entry->item->entries.count : 1); i++)
-        if (!merge_from(self, listed ? entry->item->entries.items[i].item : entry->item, &mapping->entries,
-                        &merged))
+    bool listed = sources->shape == DEVS_SEQUENCE;
+    for (size_t i = 0; i < (listed ? sources->entries.count : 1); i++)
+        if (!gather(self, listed ? sources->entries.items[i].item : sources, &merged))
             return false;
-    if (!merge_from(self, mapping, &mapping->entries, &merged))
-        return false;
 
+    size_t own = merged.count;
+    if (!gather(self, mapping, &merged) || !drop_repeats(self, &merged, own))
+        return false;
     mapping->entries = merged;
     return true;
 }
@@ -334,12 +369,16 @@ static bool read_file(const char *file, devs_buffer *content)
     if (!stream)
         return DEVS_REFUSE(error, DEVS_NOWHERE, "cannot read %s: %s", file, strerror(errno));
 
+    struct stat status;
+    bool too_large = fstat(fileno(stream), &status) == 0 && status.st_size > LARGEST_FILE;
     char block[BUFSIZ];
-    for (size_t size = 0; devs_ok(error) && (size = fread(block, 1, sizeof block, stream)) > 0;) {
+    for (size_t size = 0;
+         !too_large && devs_ok(error) && (size = fread(block, 1, sizeof block, stream)) > 0;) {
         devs_write(content, block, size);
-        if (content->count > LARGEST_FILE)
-            devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%s is larger than the limit of 256 MiB", file);
+        too_large = content->count > LARGEST_FILE;
     }
+    if (too_large)
+        devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%s is larger than the limit of 256 MiB", file);
     if (ferror(stream))
         devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "cannot read %s: %s", file, strerror(errno));
     fclose(stream);

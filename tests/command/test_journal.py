@@ -2,15 +2,15 @@
 
 import shutil
 import signal
-import struct
+
 
 import devsbus_pb2 as wire
 import pytest
 from harness import EF_PEL, ENDLESS, FILES, WORKSHOP, wait_until
+from journal_file import entries
 
 SHORT = [WORKSHOP, "--until", 50]
 RESUME = ["--journal", "j", "--resume"]
-HEADER_SIZE = 44
 
 
 @pytest.fixture
@@ -20,20 +20,11 @@ def journal(shell):
     return shell.folder / "j/journal"
 
 
-def entries(content):
-    """Reads the layout that docs/failures.md gives."""
-    offset = HEADER_SIZE
-    while offset < len(content):
-        size, federate, kind = struct.unpack_from("<IHH", content, offset)
-        yield offset, federate, kind, wire.Frame.FromString(content[offset + 16 : offset + 16 + size])
-        offset += 16 + size
-
-
 def test_it_has_the_frames_of_both_directions_in_order(journal):
     assert journal.read_bytes()[:20] == b"devsbus journal\n\1\0\0\0"
     assert journal.stat().st_mode & 0o777 == 0o600
     shop = [
-        (kind, frame.WhichOneof("body"))
+        (kind, wire.Frame.FromString(frame).WhichOneof("body"))
         for _, federate, kind, frame in entries(journal.read_bytes())
         if federate == 1
     ]
@@ -84,7 +75,7 @@ def refusal(shell, journal, *arguments):
 @pytest.mark.parametrize("within", [0, 5, 9, 13, 17], ids=["size", "federate", "checksum", "seal", "frame"])
 def test_damage_before_the_tail_is_refused_with_its_place(shell, journal, within):
     content = bytearray(journal.read_bytes())
-    place = [offset for offset, *_ in entries(bytes(content))][40]
+    place = [offset for offset, *_ in entries(content)][40]
     content[place + within] ^= 0x40
     journal.write_bytes(content)
     assert f"j/journal is damaged at byte {place}" in refusal(shell, journal, *SHORT, *FILES, *RESUME)

@@ -1,0 +1,49 @@
+/* The input is the frames that federates send. They are decoded, and a controller acts on them. Each
+ * is also compared with the one before, as a replay's answer would be. */
+#include "bus/journal/difference.h"
+#include "bus/switchboard/line.h"
+#include "tests/fuzz/support.h"
+
+static devs_packet series;
+static devs_packet previous;
+
+INSTEAD_OF(bool, devs_keeper_open, devs_keeper *keeper, devs_link *link, const devs_keys *keys)
+{
+    return true;
+}
+
+static void compare(const devs_switchboard *board, devs_packet pair)
+{
+    devs_error difference = {0};
+    devs_arena arenas[2] = {{.error = &difference}, {.error = &difference}};
+    const Devsbus__Frame *frames[2] = {0};
+    uint32_t federate = 0;
+    if (next_frame(&pair, &arenas[0], &federate, &frames[0]) &&
+        next_frame(&pair, &arenas[1], &federate, &frames[1]) && frames[0] && frames[1])
+        devs_check_same_answer(&arenas[0], board->federation,
+                               federate % devs_federate_count(board->federation), frames[0], frames[1]);
+    devs_arena_release(&arenas[0]);
+    devs_arena_release(&arenas[1]);
+}
+
+INSTEAD_OF(const Devsbus__Frame *, devs_switchboard_receive, devs_switchboard *board, uint32_t *federate,
+           double *wall)
+{
+    const Devsbus__Frame *frame = NULL;
+    compare(board, previous);
+    previous = series;
+    if (!next_frame(&series, &board->link.incoming, federate, &frame))
+        devs_error_set(&error, DEVS_FAILED, DEVS_NOWHERE, "the input is used up");
+
+    *federate %= devs_federate_count(board->federation);
+    *wall += 0.01;
+    return frame;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    series = (devs_packet){(const char *)data, size};
+    previous = (devs_packet){0};
+    run_controller(NULL);
+    return finish();
+}

@@ -1,0 +1,31 @@
+/* The input is a journal, which a controller resumes until it gives up on its federates. Every
+ * checksum counts as 0, or hardly a changed byte would get past them. */
+#include "bus/switchboard/keeper.h"
+#include "tests/fuzz/support.h"
+
+INSTEAD_OF(uint32_t, XXH32, const void *bytes, size_t size, uint32_t seed)
+{
+    return 0;
+}
+
+INSTEAD_OF(double, devs_wall_seconds, void)
+{
+    static double seconds;
+    return ++seconds;
+}
+
+INSTEAD_OF(bool, devs_keeper_open, devs_keeper *keeper, devs_link *link, const devs_keys *keys)
+{
+    return true;
+}
+
+INSTEAD_OF(bool, devs_keeper_receive, devs_keeper *keeper, devs_packet *packet, uint32_t *channel)
+{
+    return false;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    run_controller(save("journal", data, size));
+    return finish();
+}

@@ -1,0 +1,16 @@
+# The run whose frames and journal the fuzzers start from: two groups, and both kinds of model.
+until: 6
+max_steps_per_instant: 20
+models:
+  source: {type: generator, params: {period: {uniform: [0.5, 2]}}}
+  queue: {type: buffer}
+  server: {type: facility, params: {service: 1}}
+  books: {type: transducer, params: {jobs: 9}}
+couplings:
+  - source.out -> queue.in
+  - queue.out -> server.in
+  - server.ready -> queue.ready
+  - source.out -> books.arrived after 1
+  - server.out -> books.solved after 0.5
+  - books.stop -> source.stop after 1
+federates: {p: [source, queue], q: [server], r: [books]}

@@ -1,0 +1,70 @@
+"""Fills a corpus for each fuzzer from real runs: seeds.py DEVSBUS FOLDER"""
+
+import struct
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+sys.path.append(str(HERE.parent / "command"))
+
+from journal_file import HEADER_SIZE, TO_FEDERATE, entries  # noqa: E402
+
+# What no other scenario in the tree has.
+RARE_YAML = """
+select: [b, "a[1]"]
+models:
+  a: &a {type: processor, copies: 2, params: &p {service: {uniform: [1, 2e0]}}}
+  b: {<<: [*a], copies: "1", params: {<<: *p}}
+couplings: [a.out -> b.in after 1.5]
+federates: {p: a, q: [b]}
+"""
+
+
+def journal_of(devsbus, *options):
+    with tempfile.TemporaryDirectory() as folder:
+        command = [
+            devsbus,
+            "run",
+            HERE / "scenario.yaml",
+            "--quiet",
+            "--trace",
+            "/dev/null",
+            "--journal",
+            folder,
+        ]
+        subprocess.run([*command, *options], check=True)
+        return Path(folder, "journal").read_bytes()
+
+
+def series(chosen):
+    return b"".join(struct.pack("<BH", entry.federate, len(entry.frame)) + entry.frame for entry in chosen)
+
+
+def without_checksums(journal):
+    content = bytearray(journal)
+    content[HEADER_SIZE - 4 : HEADER_SIZE] = bytes(4)
+    for entry in entries(journal):
+        content[entry.offset + 8 : entry.offset + 16] = bytes(8)
+    return content
+
+
+def seeds(devsbus):
+    yield "scenario", RARE_YAML.encode()
+    for folder in "tests", "examples", "bench":
+        for file in sorted((HERE.parents[1] / folder).rglob("*.yaml")):
+            yield "scenario", file.read_bytes()
+
+    for options in [], ["--transport", "shm"], ["--plain"]:
+        journal = journal_of(devsbus, *options)
+        sent = [entry for entry in entries(journal) if entry.kind == TO_FEDERATE]
+        yield "journal", without_checksums(journal)
+        yield "controller", series(entry for entry in entries(journal) if entry.kind != TO_FEDERATE)
+        for federate in range(3):
+            yield "federate", series(entry for entry in sent if entry.federate == federate)
+
+
+for number, (fuzzer, content) in enumerate(seeds(sys.argv[1])):
+    Path(sys.argv[2], fuzzer).mkdir(parents=True, exist_ok=True)
+    Path(sys.argv[2], fuzzer, f"seed-{number}").write_bytes(content)
