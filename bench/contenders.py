@@ -3,8 +3,10 @@
 import contextlib
 import json
 import re
+import socket
 import subprocess
 import sys
+import tempfile
 import time
 import uuid
 from collections.abc import Iterator
@@ -37,6 +39,12 @@ def peak_megabytes(pid: int | str) -> float:
     return int(match[1]) * 1024 / 1e6 if match else 0
 
 
+def free_address() -> str:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
 def per_hop(text: str) -> Sample:
     """From a program that prints its hops and its seconds."""
     hops, seconds = text.split()
@@ -59,6 +67,24 @@ class Contenders:
 
     def seconds(self, scenario: Path, *options: str) -> Sample:
         report = self.report(scenario, *options)
+        return Sample(report["seconds"], (report["transitions"], report["models"]))
+
+    def seconds_with_journal(self, scenario: Path, *options: str) -> Sample:
+        """The journal goes to the build's folder, which is on a real disk where TMPDIR may not be."""
+        with tempfile.TemporaryDirectory(dir=self.build) as folder:
+            return self.seconds(scenario, *options, f"--journal={folder}")
+
+    def seconds_apart(self, scenario: Path, federates: list[str], keys: bool) -> Sample:
+        """As separate commands, which alone take keys."""
+        devsbus, address = self.build / "devsbus", free_address()
+        with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+            output([devsbus, "keygen", scenario, "--keys", folder])
+            options = ["--quiet", *(["--keys", folder] if keys else [])]
+            for name in federates:
+                stack.enter_context(started([devsbus, "federate", name, "--bus", address, *options]))
+            report = json.loads(
+                output([devsbus, "controller", scenario, "--bind", address, "--report=-", *options])
+            )
         return Sample(report["seconds"], (report["transitions"], report["models"]))
 
     def seconds_side_by_side(self, scenario: Path) -> Sample:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import signal
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +11,8 @@ from pathlib import Path
 from statistics import median
 
 from contenders import HERE, Contenders, Peaks
-from harness import Contender, Target, race, verdict
+from harness import Contender, Target, race, spread, verdict
+from losses import FEDERATES, seconds_to_end
 
 SCENARIOS = HERE / "scenarios"
 PING_PONG = SCENARIOS / "ping_pong.yaml"
@@ -117,8 +119,49 @@ def memory(run: Contenders, rounds: int) -> None:
         )
 
 
+def journal(run: Contenders, rounds: int) -> None:
+    """A frame at a time, a real model, and the most bytes that a run can send."""
+    cases = [
+        (PING_PONG, "--until=10000"),
+        (PING_PONG, "--until=100000 --transport=shm"),
+        (FACTORY, "--until=3000 --trace=/dev/null"),
+        (TWO_PLANTS, "--until=200000 --trace=/dev/null"),
+    ]
+    for scenario, options in cases:
+        contenders: dict[str, Contender] = {
+            "without": partial(run.seconds, scenario, *options.split()),
+            "with a journal": partial(run.seconds_with_journal, scenario, *options.split()),
+        }
+        target = Target("with a journal", "without", at_most=None if "shm" in options else 1.1)
+        race(f"{scenario.name} {options}, in seconds", contenders, [target], rounds)
+
+
+def keys(run: Contenders, rounds: int) -> None:
+    contenders: dict[str, Contender] = {
+        name: partial(run.seconds_apart, PING_PONG, FEDERATES, name != "without")
+        for name in ["without", "with keys"]
+    }
+    race("ping_pong.yaml over tcp, in seconds", contenders, [Target("with keys", "without")], rounds)
+
+
+def losses(run: Contenders, rounds: int) -> None:
+    """The silence is counted from the last sign of life, and the bound allows half a second to exit."""
+    print("\nSeconds from a signal to one process until all the others have exited")
+    blows = [(signal.SIGKILL, 2.0, rounds), (signal.SIGSTOP, 10.5, 1)]
+    for (number, bound, count), victim, kind in product(
+        blows, ["controller", "right"], ["tcp", "ipc", "shm"]
+    ):
+        samples = [
+            seconds_to_end(run.build / "devsbus", PING_PONG, kind, victim, number) for _ in range(count)
+        ]
+        print(
+            f"  {number.name} to {victim} over {kind}: {spread(samples)}; all at most {bound}: {verdict(max(samples) <= bound)}",
+            flush=True,
+        )
+
+
 BENCHMARKS: dict[str, Callable[[Contenders, int], None]] = {
-    each.__name__: each for each in [hop, peers, groups, ring, memory]
+    each.__name__: each for each in [hop, peers, groups, ring, memory, journal, keys, losses]
 }
 
 

@@ -1,5 +1,6 @@
 """EF_PEL on three containers, from the files in deploy/."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -16,7 +17,7 @@ def succeeds(*command):
 
 
 @pytest.fixture
-def compose(tmp_path):
+def compose(shell, tmp_path):
     tool = next(
         (tool for tool in [["docker-compose"], ["docker", "compose"]] if succeeds(*tool, "version")), None
     )
@@ -24,9 +25,10 @@ def compose(tmp_path):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs a Docker daemon and Compose")
 
     folder = tmp_path / "deploy"
-    shutil.copytree(ROOT / "deploy", folder, ignore=shutil.ignore_patterns("root", "results"))
+    shutil.copytree(ROOT / "deploy", folder, ignore=shutil.ignore_patterns("root", "keys", "results"))
     (folder / "results").mkdir()
     subprocess.run([folder / "assemble", BUILD, folder / "root"], check=True)
+    shell.devsbus("keygen", EF_PEL, "--keys", folder / "keys")
     project = f"devsbus-test-{uuid.uuid4().hex[:8]}"
 
     def call(*arguments):
@@ -53,3 +55,15 @@ def test_three_hosts_give_the_trace_of_one_process(shell, compose):
         subprocess.run(inspect, capture_output=True, text=True, check=True).stdout.split() == ["0"] * 3
     ), output
     assert shell.read("deploy/results/trace.csv") == shell.run(EF_PEL, "--single").trace
+
+
+def test_the_drill_survives_kills_cuts_and_an_impostor(shell, compose):
+    drill = subprocess.run(
+        [shell.folder / "deploy/drill"], capture_output=True, text=True, timeout=500, check=False
+    )
+    assert drill.returncode == 0, drill.stdout + drill.stderr
+    assert "the key of federate p1 cannot join as p2" in drill.stdout + drill.stderr
+
+    expected = shell.run(EF_PEL, "--single", "--set", "ef.transducer.jobs=20000")
+    assert shell.read("deploy/results/drill/trace.csv") == expected.trace
+    assert json.loads(shell.read("deploy/results/drill/report.json"))["models"] == expected.report["models"]
