@@ -5,7 +5,6 @@
 
 #include <inttypes.h>
 #include <signal.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,6 +34,7 @@ void devs_console_open(devs_console *console, devs_error *error, bool quiet, dev
     double now = devs_wall_seconds();
     *console = (devs_console){
         .error = error,
+        .signal = &caught_signal,
         .quiet = quiet,
         .until = until,
         .on_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),

@@ -5,8 +5,11 @@
 #include "core/error.h"
 #include "core/watch.h"
 
+#include <stdatomic.h>
+
 typedef struct devs_console {
     devs_error *error;
+    const atomic_int *signal; /* that has been caught, or 0 */
     bool quiet;
     devs_time until;
     bool on_terminal;

@@ -129,6 +129,11 @@ bool devs_job_open(devs_job *job, devs_arena *arena, const devs_options *options
         !devs_open_registry(&job->registry, arena, options, options->operand) || !claim_files(job))
         return false;
     devs_console_open(&job->console, arena->error, options->quiet, job->scenario.until);
+
+    devs_file *files[] = {job->trace, job->log, job->report};
+    for (size_t i = 0; i < DEVS_COUNT(files); i++)
+        if (files[i])
+            files[i]->interruption = job->console.signal;
     return true;
 }
 

@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FLUSH_SIZE = 64 << 10 };
+enum { FLUSH_SIZE = 64 << 10, READER_MILLISECONDS = 500 };
 
 static int open_untouched(devs_file *file)
 {
@@ -68,17 +70,32 @@ void devs_file_reserve(devs_file *file, size_t size)
         !file->is_standard_output && fallocate(file->descriptor, FALLOC_FL_KEEP_SIZE, 0, (off_t)size) == 0;
 }
 
-size_t devs_write_fully(int descriptor, const char *bytes, size_t size)
+/* A pipe that has room at all has it for PIPE_BUF bytes. */
+static size_t write_unless_stuck(int descriptor, const char *bytes, size_t size,
+                                 const atomic_int *interruption)
 {
     size_t written = 0;
     while (written < size) {
-        ssize_t result = write(descriptor, bytes + written, size - written);
+        bool hurried = interruption && *interruption;
+        if (hurried &&
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, READER_MILLISECONDS) == 0) {
+            errno = ETIMEDOUT;
+            break;
+        }
+
+        ssize_t result = write(descriptor, bytes + written,
+                               hurried && size - written > PIPE_BUF ? PIPE_BUF : size - written);
         if (result >= 0)
             written += (size_t)result;
         else if (errno != EINTR)
             break;
     }
     return written;
+}
+
+size_t devs_write_fully(int descriptor, const char *bytes, size_t size)
+{
+    return write_unless_stuck(descriptor, bytes, size, NULL);
 }
 
 /* Standard output may be a file that holds more than ours, so this counts back from where it stands. */
@@ -99,9 +116,13 @@ bool devs_file_flush(devs_file *file)
     size_t size = file->broken ? 0 : file->buffer.count;
     file->buffer.count = 0;
 
-    size_t written = devs_write_fully(file->descriptor, bytes, size);
+    size_t written = write_unless_stuck(file->descriptor, bytes, size, file->interruption);
     file->written += written;
     if (written < size) {
+        if (errno == ETIMEDOUT && file->interruption && *file->interruption)
+            devs_error_set(file->buffer.arena->error, DEVS_INTERRUPTED, DEVS_NOWHERE,
+                           "interrupted while waiting for the reader of %s",
+                           file->is_standard_output ? "standard output" : file->path);
         fail(file);
         const char *line_end = memrchr(bytes, '\n', written);
         if (written > 0)

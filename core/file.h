@@ -5,6 +5,8 @@
 
 #include "core/text.h"
 
+#include <stdatomic.h>
+
 typedef struct devs_file {
     const char *path;
     int descriptor;
@@ -13,8 +15,9 @@ typedef struct devs_file {
     bool begun;
     bool broken;
     bool has_reserve;
-    size_t written;     /* since it was begun */
-    devs_buffer buffer; /* write here, and then call devs_file_drain */
+    size_t written;                 /* since it was begun */
+    const atomic_int *interruption; /* if set, and not 0, a reader that has stopped is not waited for */
+    devs_buffer buffer;             /* write here, and then call devs_file_drain */
 } devs_file;
 
 /* The path "-" is standard output. */

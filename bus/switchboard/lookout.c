@@ -55,8 +55,9 @@ static void watch_over(devs_switchboard *board, devs_line *line)
     if (board->probes_left > 0 || (is_overdue && now - line->probed_at >= beat))
         devs_line_probe(board, line);
 
+    /* The next look would come after the timeout, so this one is the last within it. */
     bool closed = !devs_line_is_connected(line) && now - line->closed_at >= DEVS_RETURN_SECONDS;
-    if (!closed && now - line->heard_at < silence)
+    if (!closed && now - line->heard_at < silence - board->link.wait)
         return;
 
     char cause[128] = "its connection closed";

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 from federation import Federation
-from harness import EF_PEL, FILES, SANITIZED, WORKSHOP, is_alive
+from harness import EF_PEL, ENDLESS, FILES, SANITIZED, WORKSHOP, is_alive, kernel_wait, wait_until
 
 SCENARIO = """
 load: [probes]
@@ -97,6 +97,16 @@ def test_a_federate_that_is_told_to_stop_names_the_step_it_was_in(shell):
         "federate q: valve at time 1.5: interrupted in the middle of its step"
         in runs["controller"].wait(1).err
     )
+
+
+@pytest.mark.parametrize("options", [["--single"], ["--transport", "shm"]], ids=["single", "shm"])
+def test_a_signal_ends_the_wait_for_a_reader_that_has_stopped(shell, options):
+    run = shell.start("run", *ENDLESS, "--trace", "-", *options)
+    wait_until(lambda: "pipe_write" in kernel_wait(run.process.pid))
+    run.process.terminate()
+    wait_until(lambda: run.process.poll() is not None)
+    assert run.wait(130).err == "devsbus: interrupted while waiting for the reader of standard output\n"
+    assert shell.report()["status"] == "interrupted"
 
 
 def run_with_room(shell, size, *arguments):
