@@ -1,6 +1,5 @@
 """A model that crashes or never returns, and a disk that fills."""
 
-import os
 import resource
 import signal
 
@@ -147,4 +146,4 @@ def test_a_run_whose_journal_filled_the_disk_can_be_resumed(shell):
 
 def test_a_report_takes_no_more_room_than_it_needs(shell):
     shell.run(EF_PEL, "--single")
-    assert os.stat(shell.folder / "report.json").st_blocks * 512 <= 8192
+    assert (shell.folder / "report.json").stat().st_blocks * 512 <= 8192

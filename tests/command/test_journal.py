@@ -3,7 +3,6 @@
 import shutil
 import signal
 
-
 import devsbus_pb2 as wire
 import pytest
 from harness import EF_PEL, ENDLESS, FILES, WORKSHOP, wait_until

@@ -48,7 +48,7 @@ CASES = {
     "a name": ("models: {%s: {type: buffer}}" % ("n" * 201), "200 bytes"),
     "paths": ("models: {%s: {copies: 9e6, type: buffer}}" % ("n" * 200), "1 GiB"),
     "federates": (
-        "models: {a: {type: buffer}}\nfederates: {%s}" % ", ".join(f"f{i}: a" for i in range(4097)),
+        {"models": {"a": {"type": "buffer"}}, "federates": {f"f{i}": "a" for i in range(4097)}},
         "4096 federates",
     ),
 }
