@@ -6,6 +6,7 @@
 #include "proto/setup.h"
 
 static const double LOOP_SURVEY_SECONDS = 2;
+static const double OVERSHOOT_SECONDS = 2;
 
 struct devs_controller {
     devs_controller_options options;
@@ -16,6 +17,7 @@ struct devs_controller {
     devs_roster roster;
     devs_exchange exchange;
     devs_results *results;
+    const devs_failure *announced; /* that the user knows to be waiting for other groups */
     devs_buffer absent;
     devs_buffer holders;
 
@@ -43,7 +45,7 @@ static devs_arena *outgoing(const devs_controller *self)
 /* Sends what the federate is then to answer, in that standing. */
 static bool ask(devs_controller *self, devs_seat *seat, devs_standing standing, void *body)
 {
-    seat->asked_at = self->now;
+    seat->asked_at = devs_switchboard_now(self->board);
     devs_roster_set_standing(&self->roster, seat, standing);
     return devs_switchboard_send(self->board, seat->federate, body);
 }
@@ -164,12 +166,47 @@ static void find_holders(devs_controller *self, devs_progress *progress)
 
         size_t before = self->holders.count;
         devs_list_name(&self->holders, name_of(self, seat), &progress->holder_count);
-        if (self->holders.count > before && devs_switchboard_is_replaying(self->board, i))
-            devs_write_text(&self->holders, " (being replayed)");
-        progress->held_seconds = fmax(progress->held_seconds, self->now - seat->asked_at);
+        double replayed = devs_switchboard_replayed(self->board, i);
+        if (self->holders.count > before && replayed < 1)
+            devs_write_format(&self->holders, " (%d%% replayed)", (int)(100 * replayed));
+        progress->held_seconds =
+            fmax(progress->held_seconds, devs_switchboard_now(self->board) - seat->asked_at);
     }
     if (devs_end_names(&self->holders, progress->holder_count) > 0)
         progress->holders = devs_buffer_text(&self->holders);
+}
+
+/* Whether all that the bus is waiting for are long steps that lie after the failure. */
+static bool have_overshot(const devs_controller *self, const devs_failure *failure)
+{
+    for (uint32_t i = 0; i < devs_federate_count(&self->roster.federation); i++) {
+        const devs_seat *seat = &self->roster.seats[i];
+        if (owes_answer(self, seat) &&
+            (devs_switchboard_time_of(self->board, i) <= failure->moment.time ||
+             devs_switchboard_now(self->board) - seat->asked_at < OVERSHOOT_SECONDS))
+            return false;
+    }
+    return true;
+}
+
+/* A failure waits for the other groups to reach its time, in case one of them fails earlier. */
+static void watch_failure(devs_controller *self, const devs_progress *progress)
+{
+    devs_exchange *exchange = &self->exchange;
+    const devs_failure *failure = exchange->earliest;
+    if (!failure || exchange->finished || !devs_ok(self->error) || progress->held_seconds < 1)
+        return;
+
+    if (have_overshot(self, failure)) {
+        devs_exchange_cut_short(exchange);
+    } else if (self->announced != failure) {
+        self->announced = failure;
+        const char *text =
+            devs_format(self->arena, "federate %s: %s; waiting for the others to reach that time",
+                        name_of(self, &self->roster.seats[failure->federate]), failure->message);
+        if (text)
+            self->options.watch.notice(self->options.watch.context, text);
+    }
 }
 
 static void pulse(devs_controller *self)
@@ -184,6 +221,7 @@ static void pulse(devs_controller *self)
     self->next_pulse = self->now + 0.9 * devs_switchboard_wait(self->board);
     self->options.watch.pulse(self->options.watch.context, &progress);
     devs_switchboard_look_out(self->board, progress.now);
+    watch_failure(self, &progress);
 }
 
 /* Handles one message, or a short silence. */
@@ -214,7 +252,7 @@ static bool send_turn(void *context, uint32_t federate, const devs_turn *turn)
 {
     devs_controller *self = context;
     devs_seat *seat = &self->roster.seats[federate];
-    seat->asked_at = self->now;
+    seat->asked_at = devs_switchboard_now(self->board);
     if (turn->grant)
         seat->granted_at = self->now;
     return devs_switchboard_send(self->board, federate, devs_encode_turn(outgoing(self), turn));
@@ -285,6 +323,10 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
     if (failure)
         devs_error_set(controller->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s: %s",
                        name_of(controller, &controller->roster.seats[failure->federate]), failure->message);
+    else if (exchange->earliest)
+        devs_error_append(controller->error, "; federate %s had failed already: %s",
+                          name_of(controller, &controller->roster.seats[exchange->earliest->federate]),
+                          exchange->earliest->message);
 
     devs_time until = controller->scenario->until;
     results->end_time =
@@ -321,6 +363,11 @@ devs_controller *devs_controller_open(const devs_scenario *scenario, const devs_
 const char *devs_controller_address(const devs_controller *controller)
 {
     return devs_switchboard_address(controller->board);
+}
+
+bool devs_controller_has_started(const devs_controller *controller)
+{
+    return controller && controller->exchange.started;
 }
 
 void devs_controller_bury(devs_controller *controller, uint32_t federate, const char *how)

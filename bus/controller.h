@@ -16,9 +16,10 @@ typedef struct devs_controller_options {
     bool shared_memory;     /* offer it to the others */
     double join_timeout;    /* seconds */
     double silence_timeout; /* likewise */
-    const char *journal;    /* a folder, or NULL */
+    const char *journal;    /* a folder that exists, or NULL */
     bool resume;
-    devs_file *trace; /* or NULL, and likewise the log */
+    const char *command; /* for a new journal to remember, or NULL */
+    devs_file *trace;    /* or NULL, and likewise the log */
     devs_file *log;
 
     /* The two callbacks share the watch's context. */
@@ -41,6 +42,9 @@ const char *devs_controller_address(const devs_controller *controller);
 
 /* Waits for the federates, runs the scenario and fills in `results`, as far as it gets. */
 bool devs_controller_run(devs_controller *controller, devs_results *results);
+
+/* Whether the run got as far as its first step. `controller` may be NULL. */
+bool devs_controller_has_started(const devs_controller *controller);
 
 /* From the watch's pulse: the federate's process has ended. `how` is worded to follow its name. */
 void devs_controller_bury(devs_controller *controller, uint32_t federate, const char *how);

@@ -150,6 +150,8 @@ static bool fail_group(devs_exchange *exchange, devs_group *group, devs_failure 
     group->failure = failure;
     group->failure.message = devs_copy_text(exchange->arena, failure.message);
     group->last_step = last_step;
+    if (!exchange->earliest || devs_before(failure.moment, exchange->earliest->moment))
+        exchange->earliest = &group->failure;
     exchange->end = devs_time_least(exchange->end, failure.moment.time + 1);
     return group->failure.message != NULL;
 }
@@ -320,6 +322,12 @@ bool devs_exchange_failure(devs_exchange *exchange, devs_failure failure)
     member->group->unanswered -= member->unanswered;
     failure.moment = devs_member_take_failure(member, failure.moment);
     return fail_group(exchange, member->group, failure, member->clock) && proceed(exchange, member->group);
+}
+
+void devs_exchange_cut_short(devs_exchange *exchange)
+{
+    exchange->failure = exchange->earliest;
+    exchange->finished = true;
 }
 
 devs_time devs_exchange_now(const devs_exchange *exchange)

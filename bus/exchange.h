@@ -44,7 +44,8 @@ typedef struct devs_exchange {
     size_t starting;  /* federates that have yet to make their first reservation */
     bool started;
     bool finished;
-    const devs_failure *failure; /* that finished it, if one did */
+    const devs_failure *failure;  /* that finished it, if one did */
+    const devs_failure *earliest; /* so far. Another group may yet come to an earlier one */
     uint64_t round_trips;
     devs_error overflow;
 } devs_exchange;
@@ -60,6 +61,9 @@ bool devs_exchange_done(devs_exchange *exchange, uint32_t federate, const devs_d
 /* A federate of a started exchange has failed. The exchange finishes when all that comes before the earliest
  * failure is in the trace. */
 bool devs_exchange_failure(devs_exchange *exchange, devs_failure failure);
+
+/* Finishes with the earliest failure so far, which there is. The trace may stop short of it. */
+void devs_exchange_cut_short(devs_exchange *exchange);
 
 /* The time that the whole run has reached. The exchange may be zeroed. */
 devs_time devs_exchange_now(const devs_exchange *exchange);

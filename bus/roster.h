@@ -20,9 +20,8 @@ typedef struct devs_seat {
     devs_standing standing;
     devs_components leaves;
 
-    /* In wall time. */
-    double asked_at; /* when it came to owe an answer */
-    double granted_at;
+    double asked_at;   /* when it came to owe an answer, on the switchboard's clock */
+    double granted_at; /* in wall time */
 } devs_seat;
 
 typedef struct devs_roster {

@@ -14,6 +14,9 @@
 static const double REFRESH_SECONDS = 0.2;
 static const double LONG_HOLD_SECONDS = 4;
 
+/* A signal that comes again sooner is the same request: timeout(1) sends to a process and then its group. */
+static const double INSISTENCE_SECONDS = 1.5;
+
 enum { EXIT_INTERRUPTED = 130, LONGEST_LINE = 256 };
 
 static const char CLEAR_LINE[] = "\r\033[K";
@@ -24,8 +27,15 @@ static atomic_bool outcome_withheld;
 
 static void catch_signal(int number)
 {
-    caught_signal = number;
-    devs_shield_interrupt();
+    static _Atomic double first_caught_at;
+    if (!caught_signal) {
+        first_caught_at = devs_wall_seconds();
+        caught_signal = number;
+        devs_shield_interrupt();
+    } else if (devs_wall_seconds() - first_caught_at >= INSISTENCE_SECONDS) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
 }
 
 void devs_console_open(devs_console *console, devs_error *error, bool quiet, devs_time until)
@@ -42,7 +52,7 @@ void devs_console_open(devs_console *console, devs_error *error, bool quiet, dev
         .shown_at = now,
     };
 
-    struct sigaction action = {.sa_handler = catch_signal, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction action = {.sa_handler = catch_signal};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 

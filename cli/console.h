@@ -19,7 +19,8 @@ typedef struct devs_console {
     double next_long_hold; /* the seconds at which a log is next told that the bus is held */
 } devs_console;
 
-/* From here on SIGINT, SIGTERM and SIGHUP end the run at its next pulse. A second one ends the process. */
+/* From here on SIGINT, SIGTERM and SIGHUP end the run at its next pulse. Another, a while later,
+ * ends the process. */
 void devs_console_open(devs_console *console, devs_error *error, bool quiet, devs_time until);
 
 /* The pulse of a watch whose context is the console. */

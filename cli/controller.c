@@ -17,20 +17,6 @@ static bool check_input(const devs_job *job, const char *address)
     return true;
 }
 
-/* Quotes a word for a shell, if it needs that. */
-static const char *quote(devs_arena *arena, const char *word)
-{
-    if (word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.:/")] == '\0')
-        return word;
-
-    devs_buffer quoted = {.arena = arena};
-    devs_write_char(&quoted, '\'');
-    for (; *word; word++)
-        devs_write(&quoted, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-    devs_write_char(&quoted, '\'');
-    return devs_buffer_text(&quoted);
-}
-
 static bool check_exposure(const devs_job *job, const char *address)
 {
     devs_arena *arena = job->arena;
@@ -38,7 +24,7 @@ static bool check_exposure(const devs_job *job, const char *address)
     if (!checked || job->options->keys || job->options->insecure || devs_address_is_local(checked))
         return checked != NULL;
 
-    const char *scenario = quote(arena, job->options->operand);
+    const char *scenario = devs_quote_word(arena, job->options->operand);
     return DEVS_REFUSE(
         arena->error, DEVS_NOWHERE,
         "anyone who can reach %s could join the run and read its values. Make keys, and use them:\n"
@@ -46,7 +32,7 @@ static bool check_exposure(const devs_job *job, const char *address)
         "  devsbus controller %s --bind %s --keys keys\n"
         "  devsbus federate %s --bus tcp://HOST%s --keys keys\n"
         "Or, on a network that you trust, add --insecure.",
-        address, scenario, scenario, quote(arena, address), job->scenario.federates.items[0].key,
+        address, scenario, scenario, devs_quote_word(arena, address), job->scenario.federates.items[0].key,
         strrchr(address, ':'));
 }
 
@@ -73,7 +59,7 @@ static void run(devs_arena *arena, const devs_options *options)
             fprintf(stderr, "listening on %s for %zu federate%s\n", devs_controller_address(controller),
                     count, devs_plural(count));
         devs_controller_run(controller, &job.results);
-        devs_job_conclude(&job, true);
+        devs_job_conclude(&job, controller);
         devs_controller_close(controller);
     }
     devs_job_close(&job);

@@ -9,6 +9,15 @@
 #include <string.h>
 #include <unistd.h>
 
+/* One that has failed waits for the other groups to catch up, but not if it is told to stop. */
+static void pulse(void *context, const devs_progress *progress)
+{
+    const devs_console *console = context;
+    if (*console->signal && console->error->status == DEVS_FAILED)
+        devs_leave(console->error);
+    devs_console_pulse(context, progress);
+}
+
 static void abandon(void *context, const devs_error *outcome)
 {
     devs_leave(outcome);
@@ -55,7 +64,7 @@ static void run(devs_arena *arena, const devs_options *options)
         .address = options->bus ? options->bus : DEVS_DEFAULT_ADDRESS,
         .join_timeout = options->join_timeout,
         .converters = devs_built_in_converters,
-        .watch = {devs_console_pulse, devs_console_notice, &console},
+        .watch = {pulse, devs_console_notice, &console},
         .shield = devs_run_shielded,
         .abandon = abandon,
     };

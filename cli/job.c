@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Room for the report of a failure, whose message may be all escapes. */
@@ -95,22 +96,35 @@ static bool load(devs_job *job)
     return devs_scenario_plan(scenario);
 }
 
+static bool check_spared(const devs_job *job, const devs_file *file, const char *folder, const char *name,
+                         const char *what)
+{
+    const char *path = folder && file ? devs_format(job->arena, "%s/%s", folder, name) : NULL;
+    return !path || !devs_file_is(file, path) ||
+           DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is %s, and would be overwritten", file->path,
+                       what);
+}
+
+/* The journal's folder is made first, since the other files may be meant to go in it. */
 static bool claim_files(devs_job *job)
 {
     const devs_options *options = job->options;
+    if (options->journal && !options->resume &&
+        !devs_make_folder(job->arena, options->journal, &job->made_folder))
+        return false;
+
     job->trace = options->trace ? devs_trace_claim(job->arena, options->trace) : NULL;
     job->log = options->bus_log ? devs_file_claim(job->arena, options->bus_log) : NULL;
     job->report = options->report ? devs_file_claim(job->arena, options->report) : NULL;
 
-    const char *journal = options->journal ? devs_format(job->arena, "%s/journal", options->journal) : NULL;
     const devs_file *files[] = {job->trace, job->log, job->report};
     for (size_t i = 0; i < DEVS_COUNT(files); i++) {
         if (files[i] && devs_file_is(files[i], options->operand))
             return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE,
                                "%s is the scenario, and would be overwritten", files[i]->path);
-        if (files[i] && journal && devs_file_is(files[i], journal))
-            return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is the journal, and would be overwritten",
-                               files[i]->path);
+        if (!check_spared(job, files[i], options->journal, "journal", "the journal") ||
+            !check_spared(job, files[i], options->keys, DEVS_CONTROLLER_KEY, "the key"))
+            return false;
         for (size_t j = 0; files[i] && j < i; j++)
             if (files[j] && devs_file_is(files[i], files[j]->path))
                 return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is named for two outputs",
@@ -211,6 +225,7 @@ devs_controller *devs_job_open_controller(devs_job *job, const char *address, co
         .silence_timeout = job->options->silence_timeout,
         .journal = job->options->journal,
         .resume = job->options->resume,
+        .command = devs_spell_command(job->arena, job->options),
         .trace = job->trace,
         .log = job->log,
         .watch = {pulse, notice, job},
@@ -241,7 +256,7 @@ static void write_report(const devs_job *job)
     }
 }
 
-void devs_job_conclude(devs_job *job, bool over_bus)
+void devs_job_conclude(devs_job *job, const devs_controller *controller)
 {
     const devs_error *error = job->arena->error;
     devs_console_clear();
@@ -258,7 +273,21 @@ void devs_job_conclude(devs_job *job, bool over_bus)
     output_taken |= complete(job->report);
 
     if (devs_ok(error) && !job->options->quiet && !output_taken)
-        devs_print_summary(&job->scenario, &job->results, over_bus);
+        devs_print_summary(&job->scenario, &job->results, controller != NULL);
+    if (!devs_ok(error) && job->options->journal && devs_controller_has_started(controller))
+        notice(job, "the journal is kept; the same command with --resume goes on from it");
+}
+
+void devs_job_correct_report(devs_job *job)
+{
+    struct stat status;
+    if (!job->report || job->report->is_standard_output || stat(job->report->path, &status) != 0 ||
+        !S_ISREG(status.st_mode))
+        return;
+
+    job->report = devs_file_claim(job->arena, job->report->path);
+    if (job->report && devs_file_begin(job->report))
+        write_report(job);
 }
 
 void devs_job_close(devs_job *job)
@@ -266,5 +295,7 @@ void devs_job_close(devs_job *job)
     devs_file_close(job->trace);
     devs_file_close(job->log);
     devs_file_close(job->report);
+    if (job->made_folder && job->arena->error->status == DEVS_INVALID)
+        rmdir(job->options->journal);
     devs_registry_close(&job->registry);
 }

@@ -19,6 +19,7 @@ typedef struct devs_job {
     devs_file *trace;
     devs_file *log;
     devs_file *report;
+    bool made_folder; /* for the journal */
     devs_console console;
     devs_children children;
     devs_results results;
@@ -35,8 +36,12 @@ devs_controller *devs_job_open_controller(devs_job *job, const char *address, co
 /* Empties the files, once the input is known to be sound. */
 bool devs_job_begin(const devs_job *job);
 
-/* Completes the files and prints the summary, unless the input was refused: then nothing is touched. */
-void devs_job_conclude(devs_job *job, bool over_bus);
+/* Completes the files and prints the summary, unless the input was refused: then nothing is touched.
+ * `controller` is NULL for a run in one process. */
+void devs_job_conclude(devs_job *job, const devs_controller *controller);
+
+/* Writes the report anew, for a failure that came after the conclusion. */
+void devs_job_correct_report(devs_job *job);
 
 void devs_job_close(devs_job *job);
 

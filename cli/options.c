@@ -158,3 +158,26 @@ bool devs_parse_options(devs_arena *arena, const devs_command *command, char *co
                            command->operand, command->example);
     return true;
 }
+
+const char *devs_quote_word(devs_arena *arena, const char *word)
+{
+    if (*word &&
+        word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.:/=")] == '\0')
+        return word;
+
+    devs_buffer quoted = {.arena = arena};
+    devs_write_char(&quoted, '\'');
+    for (; *word; word++)
+        devs_write(&quoted, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    devs_write_char(&quoted, '\'');
+    return devs_buffer_text(&quoted);
+}
+
+const char *devs_spell_command(devs_arena *arena, const devs_options *options)
+{
+    devs_buffer text = {.arena = arena};
+    devs_write_text(&text, "devsbus");
+    for (char *const *argument = options->arguments + 1; *argument; argument++)
+        devs_write_format(&text, " %s", devs_quote_word(arena, *argument));
+    return devs_buffer_text(&text);
+}

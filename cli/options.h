@@ -61,4 +61,8 @@ bool devs_parse_options(devs_arena *arena, const devs_command *command, char *co
 
 void devs_print_help(const devs_command *command);
 
+/* Both write as for a shell, with quotes where they are needed. */
+const char *devs_quote_word(devs_arena *arena, const char *word);
+const char *devs_spell_command(devs_arena *arena, const devs_options *options);
+
 #endif

@@ -28,7 +28,7 @@ static void rescue(void *context)
     const devs_world *world = &self->local.node.world;
     self->job->results.end_time = world->now;
     self->job->results.transitions = world->transitions;
-    devs_job_conclude(self->job, false);
+    devs_job_conclude(self->job, NULL);
 }
 
 static void run_single(devs_job *job)
@@ -46,7 +46,7 @@ static void run_single(devs_job *job)
                                        .context = &self,
                                        .work = simulate,
                                        .rescue = rescue});
-    devs_job_conclude(job, false);
+    devs_job_conclude(job, NULL);
 }
 
 static void run_federation(devs_job *job, const char *address)
@@ -56,9 +56,12 @@ static void run_federation(devs_job *job, const char *address)
         devs_children_init(&job->children, controller, &job->scenario, &job->registry.folders, job->options))
         devs_controller_run(controller, &job->results);
 
-    devs_job_conclude(job, true);
+    devs_job_conclude(job, controller);
     devs_controller_close(controller);
+    bool had_finished = devs_ok(job->arena->error);
     devs_children_end(&job->children);
+    if (had_finished && !devs_ok(job->arena->error))
+        devs_job_correct_report(job);
 }
 
 /* The socket sits in a folder that only this user can enter. */

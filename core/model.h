@@ -7,6 +7,8 @@
 #include "core/scenario/component.h"
 #include "core/value.h"
 
+#include <stdatomic.h>
+
 typedef struct devs_sending {
     uint32_t port;
     devs_slot slot;
@@ -25,7 +27,8 @@ typedef struct devs_world {
     devs_settings settings;
 
     devs_time now;
-    uint64_t steps_now; /* taken at this instant, by every federate of the group: ε1 of the next */
+    uint64_t steps_now;           /* taken at this instant, by every federate of the group: ε1 of the next */
+    _Atomic devs_time shown_time; /* for another thread: `now`, as of the last step at least */
     uint64_t transitions;
     const devs_model *stepping; /* in the last step, or NULL if an input has come from outside since */
     const devs_model *running;  /* whose code was last called, and is blamed for a crash */
@@ -74,6 +77,7 @@ static inline void devs_world_tick(devs_world *world, devs_time time)
 {
     world->steps_now = time == world->now ? world->steps_now + 1 : 1;
     world->now = time;
+    atomic_store_explicit(&world->shown_time, time, memory_order_relaxed);
     world->steps_left--;
 }
 

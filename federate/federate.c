@@ -3,7 +3,7 @@
 #include "federate/turns.h"
 
 static const double PULSE_SECONDS = 0.1;
-static const double DISMISSAL_SECONDS = 5;
+static const double DISMISSAL_SECONDS = 1;
 
 typedef enum stage { JOINING, ASSIGNED, RUNNING, ENDED } stage;
 
@@ -25,7 +25,8 @@ typedef struct federate {
 static void pulse(void *context, const devs_progress *progress)
 {
     federate *self = context;
-    devs_uplink_check(&self->uplink, progress->now);
+    atomic_store_explicit(&self->node.world.shown_time, progress->now, memory_order_relaxed);
+    devs_uplink_check(&self->uplink);
 
     double now = devs_wall_seconds();
     if (now - self->last_pulse >= PULSE_SECONDS) {
@@ -44,8 +45,7 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
         !devs_registry_load(self->registry, &assignment.libraries))
         return false;
 
-    devs_node_init(&self->node, arena, self->registry, assignment.settings);
-    self->node.watch = (devs_watch){.pulse = pulse, .context = self};
+    self->node.world.settings = assignment.settings;
     Devsbus__Ports ports = DEVSBUS__PORTS__INIT;
     ports.n_models = assignment.leaves.count;
     ports.models = DEVS_NEW(outgoing, Devsbus__Interface *, ports.n_models);
@@ -168,7 +168,10 @@ devs_service devs_federate_serve(devs_registry *registry, const devs_federate_op
 {
     federate self = {
         .options = options, .registry = registry, .error = registry->arena->error, .deadline = DEVS_NEVER};
-    if (!devs_uplink_open(&self.uplink, registry->arena, options))
+    devs_node_init(&self.node, registry->arena, registry, (devs_settings){0});
+    self.node.watch = (devs_watch){.pulse = pulse, .context = &self};
+
+    if (!devs_uplink_open(&self.uplink, registry->arena, options, &self.node.world.shown_time))
         devs_uplink_close(&self.uplink);
     else if (options->shield)
         options->shield(&(devs_shielded){&self.node.world, self.error, &self, serve_and_close,

@@ -25,13 +25,28 @@ typedef struct vigil {
     double closed_at; /* DEVS_NEVER unless it has closed since */
 } vigil;
 
-void devs_send_heartbeat(const devs_socket *socket, uint64_t session, bool leaving)
+static void send_small(const devs_socket *socket, void *body)
 {
     devs_small_frame room;
+    devs_socket_send(socket, NULL, devs_pack_small_frame(&room, devs_frame(body)));
+}
+
+void devs_say_farewell(const devs_socket *socket, uint64_t session)
+{
     Devsbus__Heartbeat heartbeat = DEVSBUS__HEARTBEAT__INIT;
     heartbeat.session = session;
-    heartbeat.leaving = leaving;
-    devs_socket_send(socket, NULL, devs_pack_small_frame(&room, devs_frame(&heartbeat)));
+    heartbeat.leaving = true;
+    send_small(socket, &heartbeat);
+}
+
+static void send_heartbeat(const devs_heart *heart)
+{
+    Devsbus__Heartbeat heartbeat = DEVSBUS__HEARTBEAT__INIT;
+    heartbeat.session = heart->session;
+    heartbeat.time = *heart->time;
+    heartbeat.idle = heart->is_idle;
+    heartbeat.kept_bytes = heart->kept_bytes;
+    send_small(&heart->socket, &heartbeat);
 }
 
 void devs_take_dismissal(const Devsbus__Dismissal *dismissal, devs_error *error)
@@ -45,7 +60,7 @@ void devs_heart_describe_loss(const devs_heart *heart, devs_contact contact, dev
 {
     devs_error_set(error, DEVS_FAILED, DEVS_NOWHERE,
                    "the controller at %s was lost at time %s: ", heart->options->address,
-                   devs_spell_time(heart->time).text);
+                   devs_spell_time(*heart->time).text);
     if (contact == DEVS_CLOSED)
         devs_error_append(error, "its connection closed");
     else
@@ -109,7 +124,7 @@ static bool await_outcome(vigil *self)
         if (now >= self->next_beat) {
             self->next_beat = now + beat;
             if (self->is_open)
-                devs_send_heartbeat(&heart->socket, heart->session, false);
+                send_heartbeat(heart);
         }
 
         double wait =
@@ -125,11 +140,10 @@ static bool await_outcome(vigil *self)
 
 static void say_last_words(const devs_heart *heart, const devs_error *error)
 {
-    devs_small_frame room;
     Devsbus__Failure failure = DEVSBUS__FAILURE__INIT;
     failure.status = (Devsbus__Status)error->status;
     failure.message = devs_lend(error->message);
-    devs_socket_send(&heart->socket, NULL, devs_pack_small_frame(&room, devs_frame(&failure)));
+    send_small(&heart->socket, &failure);
 }
 
 static void abandon_unless_stopped(const devs_heart *heart)
@@ -140,7 +154,7 @@ static void abandon_unless_stopped(const devs_heart *heart)
         return;
 
     if (heart->dismissed) {
-        devs_send_heartbeat(&heart->socket, heart->session, true);
+        devs_say_farewell(&heart->socket, heart->session);
         poll(NULL, 0, LAST_WORDS_MILLISECONDS);
     }
     options->abandon(options->watch.context, &heart->outcome);

@@ -16,13 +16,17 @@ typedef enum devs_contact { DEVS_IN_TOUCH, DEVS_CLOSED, DEVS_SILENT } devs_conta
 typedef struct devs_heart {
     /* Set these, zero the rest, and start it. */
     const devs_federate_options *options;
+    const _Atomic devs_time *time; /* the federate's */
     uint64_t session;
     double silence;  /* the seconds of it after which the controller is lost */
     double patience; /* and for which it may then still come back */
 
     devs_socket socket;
     devs_worker worker;
-    _Atomic devs_time time; /* the federate's, for messages */
+
+    /* What the federate tells the thread. */
+    atomic_bool is_idle;
+    atomic_size_t kept_bytes;
     _Atomic(const devs_error *) last_words;
 
     /* What the thread has found. The last two may be read once `has_outcome`. */
@@ -47,7 +51,7 @@ void devs_heart_describe_loss(const devs_heart *heart, devs_contact contact, dev
 /* Sets `error` to the outcome of the run, if that is a bad one. */
 void devs_take_dismissal(const Devsbus__Dismissal *dismissal, devs_error *error);
 
-/* A heartbeat of that session, on any of its connections. */
-void devs_send_heartbeat(const devs_socket *socket, uint64_t session, bool leaving);
+/* Answers a Dismissal, on either connection. */
+void devs_say_farewell(const devs_socket *socket, uint64_t session);
 
 #endif

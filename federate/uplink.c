@@ -7,11 +7,13 @@ static const double LINGER_SECONDS = 0.1;
 
 enum { HANDSHAKES_BEFORE_SUSPICION = 5 };
 
-bool devs_uplink_open(devs_uplink *uplink, devs_arena *arena, const devs_federate_options *options)
+bool devs_uplink_open(devs_uplink *uplink, devs_arena *arena, const devs_federate_options *options,
+                      const _Atomic devs_time *time)
 {
     *uplink = (devs_uplink){.options = options,
                             .error = arena->error,
                             .session = {.id = devs_new_id(), .kept.arena = arena},
+                            .heart.time = time,
                             .clock.wall = devs_wall_seconds()};
     return devs_link_open(&uplink->link, arena, ZMQ_DEALER, options->address, options->keys, WAIT_SECONDS) &&
            devs_link_connect(&uplink->link);
@@ -22,7 +24,7 @@ void devs_uplink_close(devs_uplink *uplink)
     devs_heart_stop(&uplink->heart);
     bool answers = uplink->dismissed && uplink->run && uplink->closed_at == DEVS_NEVER;
     if (answers)
-        devs_send_heartbeat(&uplink->link.socket, uplink->session.id, true);
+        devs_say_farewell(&uplink->link.socket, uplink->session.id);
     devs_link_close(&uplink->link, answers ? LINGER_SECONDS : 0);
     uplink->is_over = true;
     uplink->dismissed = false;
@@ -55,10 +57,9 @@ static void tell_of_contact(devs_uplink *uplink, devs_contact contact)
     uplink->contact = contact;
 }
 
-void devs_uplink_check(devs_uplink *uplink, devs_time now)
+void devs_uplink_check(devs_uplink *uplink)
 {
     devs_heart *heart = &uplink->heart;
-    atomic_store_explicit(&heart->time, now, memory_order_relaxed);
     if (uplink->is_over)
         return;
 
@@ -172,12 +173,11 @@ static void take_dismissal(devs_uplink *uplink, const Devsbus__Dismissal *dismis
     devs_status status = devs_decode_status(dismissal->status);
     uplink->is_over = uplink->dismissed = true;
     uplink->must_start_over = dismissal->start_over && uplink->error->status != DEVS_INTERRUPTED;
-    if (uplink->run)
+    if (uplink->run || status == DEVS_OK)
         devs_take_dismissal(dismissal, uplink->error);
     else
-        devs_error_set(uplink->error, status == DEVS_OK ? DEVS_FAILED : status, DEVS_NOWHERE,
-                       "the controller refused this federate: %s",
-                       status == DEVS_OK ? "the run has finished" : dismissal->message);
+        devs_error_set(uplink->error, status, DEVS_NOWHERE, "the controller refused this federate: %s",
+                       dismissal->message);
 }
 
 static bool take_numbered(devs_uplink *uplink, const Devsbus__Frame *frame, size_t size)
@@ -216,11 +216,14 @@ const Devsbus__Frame *devs_uplink_receive(devs_uplink *uplink)
     devs_packet packet;
     uint32_t channel = 0;
     if (!receive_packet(uplink, &packet, &channel)) {
+        uplink->heart.is_idle = true;
+        uplink->heart.kept_bytes = uplink->session.kept.count;
         read_news(uplink);
         check_deadlines(uplink);
         return NULL;
     }
 
+    atomic_store_explicit(&uplink->heart.is_idle, false, memory_order_relaxed);
     const Devsbus__Frame *frame = devs_unpack_frame(&uplink->link.incoming, packet);
     if (!frame) {
         give_up(uplink, DEVS_FAILED, "protocol error: %s sent a message that is not one frame");

@@ -34,8 +34,10 @@ typedef struct devs_uplink {
     bool must_start_over;
 } devs_uplink;
 
-/* The uplink must not move, and needs closing even if this fails. Closing it twice does no harm. */
-bool devs_uplink_open(devs_uplink *uplink, devs_arena *arena, const devs_federate_options *options);
+/* The uplink must not move, and needs closing even if this fails. Closing it twice does no harm.
+ * `time` is the federate's, for its heartbeats. */
+bool devs_uplink_open(devs_uplink *uplink, devs_arena *arena, const devs_federate_options *options,
+                      const _Atomic devs_time *time);
 void devs_uplink_close(devs_uplink *uplink);
 
 /* The next frame, or NULL after a short wait or a message that needs no more handling. It lasts
@@ -48,7 +50,7 @@ bool devs_uplink_send(devs_uplink *uplink, void *body);
 /* Takes up the controller's offer of shared memory, if there is one within reach. Ports must say so. */
 bool devs_uplink_attach_memory(devs_uplink *uplink);
 
-/* Ends the line if the heart has an outcome. It is cheap. `now` is the federate's time. */
-void devs_uplink_check(devs_uplink *uplink, devs_time now);
+/* Ends the line if the heart has an outcome. It is cheap. */
+void devs_uplink_check(devs_uplink *uplink);
 
 #endif

@@ -27,7 +27,7 @@ typedef struct generator {
 static const char *file_of(devs_arena *arena, const char *folder, const char *federate)
 {
     return federate ? devs_format(arena, "%s/federate.%s.key", folder, federate)
-                    : devs_format(arena, "%s/controller.key", folder);
+                    : devs_format(arena, "%s/" DEVS_CONTROLLER_KEY, folder);
 }
 
 static bool write_file(generator *self, const char *federate, const pair *own, const char *others)
@@ -102,9 +102,10 @@ static const devs_item *load(devs_arena *arena, const char *file)
 {
     struct stat status;
     if (stat(file, &status) != 0) {
-        devs_error_set(arena->error, DEVS_INVALID, DEVS_NOWHERE,
-                       "cannot read the key %s: %s; \"devsbus keygen SCENARIO --keys DIR\" makes keys", file,
-                       strerror(errno));
+        devs_error_set(
+            arena->error, DEVS_INVALID, DEVS_NOWHERE, "cannot read the key %s: %s; %s", file, strerror(errno),
+            errno == ENOTDIR ? "--keys takes the folder that it is in"
+                             : "copy it from the one set that \"devsbus keygen\" made for this run");
     } else if (status.st_mode & (S_IRWXG | S_IRWXO)) {
         devs_error_set(arena->error, DEVS_INVALID, DEVS_NOWHERE,
                        "the key %s is open to other users (mode %o); make it private with chmod 600", file,

@@ -7,6 +7,8 @@
 
 enum { DEVS_KEY_SIZE = 32 };
 
+#define DEVS_CONTROLLER_KEY "controller.key"
+
 typedef struct devs_key {
     const char *owner;
     uint8_t bytes[DEVS_KEY_SIZE];

@@ -15,13 +15,19 @@ static void end_line(hasher *self)
     self->line.count = 0;
 }
 
+/* The parameters' hashes are added up, so that their order does not count. */
 static void add_leaf(hasher *self, const devs_component *leaf)
 {
-    devs_write_format(&self->line, "model %s %s %" PRIu32, leaf->path, leaf->type, leaf->federate);
-    for (size_t i = 0; i < leaf->parameters.count; i++) {
-        devs_write_format(&self->line, " %s=", leaf->parameters.items[i].key);
-        devs_write_item(&self->line, leaf->parameters.items[i].item);
+    const devs_entries *parameters = &leaf->parameters;
+    uint64_t sum = 0;
+    for (size_t i = 0; i < parameters->count; i++) {
+        devs_write_format(&self->line, "%s=", parameters->items[i].key);
+        devs_write_item(&self->line, parameters->items[i].item);
+        sum += XXH64(self->line.items, self->line.count, 0);
+        self->line.count = 0;
     }
+    devs_write_format(&self->line, "model %s %s %u %" PRIu64, leaf->path, leaf->type,
+                      (unsigned)leaf->federate, sum);
     end_line(self);
 }
 

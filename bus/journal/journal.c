@@ -17,7 +17,7 @@ static const char MAGIC[16] = "devsbus journal\n";
 /* Where the fields are. Numbers are little-endian, and each header ends with its own checksum. */
 enum { FORMAT_AT = 16, FLAGS_AT = 20, FINGERPRINT_AT = 24, RUN_AT = 32, HEADER_SIZE = 44 };
 enum { FEDERATE_AT = 4, KIND_AT = 6, CHECKSUM_AT = 8, ENTRY_HEADER_SIZE = 16 };
-enum { CHECKSUM_SIZE = 4, TRACE_FLAG = 1, PLAIN_FLAG = 2, BLOCK_SIZE = 64 << 10 };
+enum { CHECKSUM_SIZE = 4, TRACE_FLAG = 1, PLAIN_FLAG = 2, KEYS_FLAG = 4, BLOCK_SIZE = 64 << 10 };
 
 static void put(char *bytes, uint64_t number, size_t size)
 {
@@ -195,7 +195,8 @@ static bool check_header(devs_journal *journal, const char *header, devs_journal
     uint64_t flags = get(header + FLAGS_AT, 4);
     journal->run = get(header + RUN_AT, 8);
     return check_flag(journal, flags & TRACE_FLAG, subject.trace, "--trace") &&
-           check_flag(journal, flags & PLAIN_FLAG, subject.plain, "--plain");
+           check_flag(journal, flags & PLAIN_FLAG, subject.plain, "--plain") &&
+           check_flag(journal, flags & KEYS_FLAG, subject.keys && flags & KEYS_FLAG, "--keys");
 }
 
 static bool write_header(devs_journal *journal, devs_journal_subject subject)
@@ -205,12 +206,17 @@ static bool write_header(devs_journal *journal, devs_journal_subject subject)
     journal->run = devs_new_id();
     memcpy(header, MAGIC, sizeof MAGIC);
     put(header + FORMAT_AT, DEVS_JOURNAL_FORMAT, 4);
-    put(header + FLAGS_AT, (subject.trace ? TRACE_FLAG : 0) | (subject.plain ? PLAIN_FLAG : 0), 4);
+    put(header + FLAGS_AT,
+        (subject.trace ? TRACE_FLAG : 0) | (subject.plain ? PLAIN_FLAG : 0) | (subject.keys ? KEYS_FLAG : 0),
+        4);
     put(header + FINGERPRINT_AT, subject.fingerprint, 8);
     put(header + RUN_AT, journal->run, 8);
     seal(header, sizeof header);
 
     devs_write(&journal->unwritten, header, sizeof header);
+    if (subject.command)
+        devs_journal_add(journal, (devs_journal_entry){.kind = DEVS_COMMAND,
+                                                       .packet = {subject.command, strlen(subject.command)}});
     return devs_journal_flush(journal) && (fdatasync(journal->descriptor) == 0 || fail(journal, "write"));
 }
 
@@ -218,10 +224,12 @@ static bool write_header(devs_journal *journal, devs_journal_subject subject)
 static bool open_file(devs_journal *journal, bool resume)
 {
     devs_error *error = journal->arena->error;
-    if (!resume && !devs_make_folder(journal->arena, journal->folder, &journal->made_folder))
-        return false;
 
     journal->descriptor = open(journal->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
+    if (journal->descriptor < 0 && errno == ENOENT)
+        return DEVS_REFUSE(error, DEVS_NOWHERE,
+                           "there is no folder %s to resume from; leave out --resume to start a run",
+                           journal->folder);
     if (journal->descriptor < 0)
         return DEVS_REFUSE(error, DEVS_NOWHERE, "cannot %s the journal %s: %s", resume ? "resume" : "write",
                            journal->path, strerror(errno));
@@ -255,7 +263,14 @@ bool devs_journal_open(devs_journal *journal, devs_arena *arena, const char *fol
 
     devs_journal_reader reader = {0};
     devs_journal_rewind(&reader, journal);
-    return check_header(journal, view(&reader, 0, HEADER_SIZE), subject) && find_end(&reader);
+    if (check_header(journal, view(&reader, 0, HEADER_SIZE), subject))
+        return find_end(&reader);
+
+    devs_journal_entry first;
+    if (take_entry(&reader, &first) && first.kind == DEVS_COMMAND)
+        devs_error_append(arena->error, ". It was made by:\n  %.*s", (int)first.packet.size,
+                          first.packet.bytes);
+    return false;
 }
 
 bool devs_journal_resume_at(devs_journal *journal, uint64_t offset)
@@ -270,8 +285,7 @@ void devs_journal_close(devs_journal *journal, bool keep)
 {
     if (journal->is_new && !keep)
         unlink(journal->path);
-    if (journal->made_folder && !keep && journal->arena->error->status == DEVS_INVALID)
-        rmdir(journal->folder);
+
     if (journal->arena && journal->descriptor >= 0)
         close(journal->descriptor);
     *journal = (devs_journal){0};

@@ -12,11 +12,14 @@
 
 enum { DEVS_JOURNAL_FORMAT = 1 };
 
-/* All that decides which frames a run has. */
+/* The first three are all that decides which frames a run has. */
 typedef struct devs_journal_subject {
     uint64_t fingerprint; /* of the scenario */
     bool trace;
     bool plain;
+
+    bool keys;           /* a run that had them is not opened up by being resumed without */
+    const char *command; /* that began it, to remind the user; or NULL */
 } devs_journal_subject;
 
 typedef enum devs_journal_kind {
@@ -24,6 +27,8 @@ typedef enum devs_journal_kind {
     DEVS_TO_FEDERATE,
     DEVS_JOINED,     /* a Join that was accepted, which is not among the federate's numbered frames */
     DEVS_RESUMPTION, /* has no frame: what follows was written by a later controller */
+    DEVS_COMMAND,    /* has text for a frame, and comes first */
+    DEVS_CAUGHT_UP,  /* has no frame: the federate's latest process has been replayed in full */
 } devs_journal_kind;
 
 typedef struct devs_journal_entry {
@@ -37,7 +42,7 @@ typedef struct devs_journal {
     const char *folder;
     const char *path;
     int descriptor;
-    bool made_folder;
+
     bool is_new;   /* or else it was there to be resumed */
     uint64_t run;  /* the run's id */
     uint64_t size; /* up to the end of the last entry in the file */
@@ -53,8 +58,8 @@ typedef struct devs_journal_reader {
     devs_buffer window;
 } devs_journal_reader;
 
-/* Makes FOLDER/journal, or with `resume` checks all of the one that is there and changes nothing. No
- * other controller can open it meanwhile. It needs closing even if this fails. */
+/* Makes FOLDER/journal in a folder that exists, or with `resume` checks all of the one that is there and
+ * changes nothing. No other controller can open it meanwhile. It needs closing even if this fails. */
 bool devs_journal_open(devs_journal *journal, devs_arena *arena, const char *folder,
                        devs_journal_subject subject, bool resume);
 

@@ -49,7 +49,10 @@ static void refuse(devs_switchboard *board, const devs_applicant *applicant, dev
 
 static void refuse_twin(devs_switchboard *board, const devs_applicant *applicant)
 {
-    refuse(board, applicant, DEVS_INVALID, "a federate named %s has already joined");
+    refuse(board, applicant, DEVS_INVALID,
+           board->journal ? "a federate named %s has already joined, and is alive"
+                          : "a federate named %s has already joined; only a run with --journal lets one take "
+                            "the place of another that died");
 }
 
 bool devs_door_has_key(const devs_switchboard *board, const devs_line *line)
@@ -175,7 +178,7 @@ static void ask_to_start_over(devs_switchboard *board, const devs_applicant *app
 static bool can_go_on(const devs_line *line, const Devsbus__Join *join)
 {
     const devs_session *session = &line->session;
-    return join->received >= session->confirmed && join->received <= session->sent &&
+    return !line->unproven && join->received >= session->confirmed && join->received <= session->sent &&
            join->received <= line->vouched && join->confirmed <= session->received &&
            (!join->attached || line->channel != DEVS_BY_SOCKET);
 }

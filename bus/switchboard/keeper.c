@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* The protocol bounds what federates send unasked. This bounds what strangers can. */
-enum { MOST_BYTES_PUT_BY = 512 << 20, LARGEST_HEARTBEAT = 32 };
+enum { MOST_BYTES_PUT_BY = 512 << 20, LARGEST_HEARTBEAT = 64 };
 
 /* The parts of a request, as in ZeroMQ's RFC 27 (ZAP). */
 enum { VERSION_PART, REQUEST_PART, MECHANISM_PART = 5, KEY_PART, PARTS };

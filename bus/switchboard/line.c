@@ -122,6 +122,9 @@ void devs_line_vacate(devs_switchboard *board, devs_line *line)
     line->channel = DEVS_BY_SOCKET;
     line->uses_channel = false;
     line->replaying = false;
+    line->unproven = false;
+    line->time = 0;
+    line->idle_beats = 0;
     line->present = false;
     line->connection = 0;
 }

@@ -49,6 +49,7 @@ struct devs_line {
     devs_session session;
     uint64_t connection; /* the last that it joined on */
     uint64_t vouched;    /* after a resumption: the frames that it may have had, and still go on */
+    bool unproven;       /* after a resumption: its replay was not seen to its end */
     devs_plug main;
     devs_plug heart;
     uint32_t channel; /* that it was offered, or DEVS_BY_SOCKET */
@@ -56,6 +57,8 @@ struct devs_line {
     double heard_at;
     double closed_at; /* when it last had a connection */
     double probed_at;
+    devs_time time;      /* that it is at, by its last heartbeat */
+    uint64_t idle_beats; /* in a row, in which it was waiting for us while we were waiting for it */
 
     /* While it is not present. */
     double deadline;
@@ -154,6 +157,9 @@ void devs_door_notice(devs_switchboard *board, const char *reason);
 
 /* Its process has given a sign of life. */
 void devs_line_hear(devs_switchboard *board, devs_line *line);
+
+/* Takes what a heartbeat says. The process is lost if its heart beats while its frames do not pass. */
+void devs_line_take_pulse(devs_switchboard *board, devs_line *line, const Devsbus__Heartbeat *heartbeat);
 
 /* Fails the run or, with a journal, waits for the federate to join again. `how` follows its name. */
 void devs_line_lose(devs_switchboard *board, devs_line *line, const char *how);

@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+static const double SLOWEST_BYTES_A_SECOND = 50e3;
+
 void devs_line_hear(devs_switchboard *board, devs_line *line)
 {
     line->heard_at = board->clock.now;
@@ -12,7 +14,7 @@ void devs_line_hear(devs_switchboard *board, devs_line *line)
     line->present = true;
     *line->loss = '\0';
     if (!board->closing)
-        devs_notice(board, "federate %s is back, and goes on from where it was", line->name);
+        devs_notice(board, "federate %s is back", line->name);
 }
 
 void devs_line_lose(devs_switchboard *board, devs_line *line, const char *how)
@@ -35,15 +37,40 @@ void devs_line_lose(devs_switchboard *board, devs_line *line, const char *how)
 
 void devs_switchboard_bury(devs_switchboard *board, uint32_t federate, const char *how)
 {
-    devs_line_vacate(board, &board->lines[federate]);
-    devs_line_lose(board, &board->lines[federate], how);
+    devs_line *line = &board->lines[federate];
+    bool is_known = *line->loss && !line->summoned;
+    devs_line_vacate(board, line);
+    if (!is_known)
+        devs_line_lose(board, line, how);
 }
 
 void devs_switchboard_excuse(devs_switchboard *board, uint32_t federate)
 {
     devs_line *line = &board->lines[federate];
+    line->idle_beats = 0;
     if (!line->session.id && !line->replaying)
         line->heard_at = board->clock.now;
+}
+
+/* Beats are counted and not seconds, so that the time of a cut is not. A large frame gets longer. */
+void devs_line_take_pulse(devs_switchboard *board, devs_line *line, const Devsbus__Heartbeat *heartbeat)
+{
+    double silence = board->options->silence_timeout;
+    double transfer =
+        ((double)heartbeat->kept_bytes + (double)line->session.kept.count) / SLOWEST_BYTES_A_SECOND;
+    line->time = heartbeat->time;
+    line->idle_beats = heartbeat->idle ? line->idle_beats + 1 : 0;
+    if ((double)line->idle_beats * devs_beat_seconds(silence) < fmax(silence, DEVS_RETURN_SECONDS) + transfer)
+        return;
+
+    char how[sizeof line->loss];
+    snprintf(how, sizeof how,
+             "was lost at time %s: its heartbeats come, but its other connection carries nothing",
+             devs_spell_time(board->time).text);
+    devs_error outcome = {0};
+    devs_error_set(&outcome, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", line->name, how);
+    devs_line_dismiss(board, line, &outcome);
+    devs_switchboard_bury(board, line->federate, how);
 }
 
 static void watch_over(devs_switchboard *board, devs_line *line)

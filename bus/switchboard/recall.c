@@ -47,16 +47,20 @@ static bool read_entry(devs_switchboard *board, devs_journal_entry *entry, uint6
 {
     for (*offset = board->recalled.offset; devs_journal_read(&board->recalled, entry);
          *offset = board->recalled.offset) {
-        if (entry->kind != DEVS_RESUMPTION)
-            return entry->federate < devs_federate_count(board->federation) || disagree(board);
-        vouch(board);
+        if (entry->federate >= devs_federate_count(board->federation))
+            return disagree(board);
+        if (entry->kind == DEVS_RESUMPTION)
+            vouch(board);
+        else if (entry->kind == DEVS_CAUGHT_UP)
+            board->lines[entry->federate].unproven = false;
+        else if (entry->kind != DEVS_COMMAND)
+            return true;
     }
     end_recall(board, *offset);
     return false;
 }
 
-/* True if it is the federate's first. A later process counts as replayed, and must prove that when it joins.
- */
+/* True if it is the federate's first. A later process is followed as if its replay took no time. */
 static bool recall_join(devs_line *line, const Devsbus__Join *join)
 {
     devs_session *session = &line->session;
@@ -64,6 +68,7 @@ static bool recall_join(devs_line *line, const Devsbus__Join *join)
         devs_session_reset(session, join->session);
         session->sent = session->confirmed = line->frames_out;
         session->received = line->frames_in;
+        line->unproven = line->has_joined;
     }
     line->connection = join->connection;
     line->vouched = UINT64_MAX;

@@ -60,6 +60,8 @@ bool devs_replay_proceed(devs_switchboard *board, devs_line *line)
         line->replaying = false;
         devs_notice(board, "federate %s has caught up, at time %s", line->name,
                     devs_spell_time(board->time).text);
+        return devs_journal_add(board->journal,
+                                (devs_journal_entry){DEVS_CAUGHT_UP, line->federate, {"", 0}});
     }
     return true;
 }

@@ -30,7 +30,8 @@ static bool open_journal(devs_switchboard *board)
 {
     const devs_controller_options *options = board->options;
     devs_journal_subject subject = {devs_scenario_fingerprint(board->federation->scenario),
-                                    options->trace != NULL, options->plain};
+                                    options->trace != NULL, options->plain, options->keys != NULL,
+                                    options->command};
     board->journal = DEVS_NEW(board->arena, devs_journal, 1);
     if (!board->journal ||
         !devs_journal_open(board->journal, board->arena, options->journal, subject, options->resume))
@@ -113,9 +114,20 @@ void devs_switchboard_release(devs_switchboard *board, uint32_t federate)
     board->lines[federate].released = true;
 }
 
-bool devs_switchboard_is_replaying(const devs_switchboard *board, uint32_t federate)
+double devs_switchboard_now(const devs_switchboard *board)
 {
-    return board->lines[federate].replaying;
+    return board->clock.now;
+}
+
+devs_time devs_switchboard_time_of(const devs_switchboard *board, uint32_t federate)
+{
+    return board->lines[federate].time;
+}
+
+double devs_switchboard_replayed(const devs_switchboard *board, uint32_t federate)
+{
+    const devs_line *line = &board->lines[federate];
+    return line->replaying ? (double)line->session.received / (double)(line->frames_in + 1) : 1;
 }
 
 bool devs_switchboard_sync(devs_switchboard *board)
@@ -156,6 +168,10 @@ static bool let_go(devs_switchboard *board, devs_line *line, const Devsbus__Fail
     devs_error outcome = {0};
     devs_error_set(&outcome, status, DEVS_NOWHERE, "%s", failure->message);
     devs_line_dismiss(board, line, &outcome);
+
+    /* One that we would start ourselves could do no better. */
+    if (unfit && board->options->summon)
+        devs_error_set(board->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", line->name, how);
     devs_switchboard_bury(board, line->federate, how);
     return true;
 }
@@ -211,9 +227,13 @@ static bool take_from_main(devs_switchboard *board, devs_line *line, const Devsb
 static void take_from_heart(devs_switchboard *board, devs_line *line, const Devsbus__Frame *frame,
                             devs_packet packet)
 {
-    if (frame->body_case == DEVSBUS__FRAME__BODY_HEARTBEAT)
+    if (frame->body_case == DEVSBUS__FRAME__BODY_HEARTBEAT) {
         devs_plug_send(board, &line->heart, packet);
-    else if (frame->body_case != DEVSBUS__FRAME__BODY_FAILURE)
+        devs_line_take_pulse(board, line, frame->heartbeat);
+        return;
+    }
+
+    if (frame->body_case != DEVSBUS__FRAME__BODY_FAILURE)
         devs_line_fault(board, line, "a frame that is not a heartbeat on its connection for those");
     else if (!let_go(board, line, frame->failure))
         devs_error_set(board->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s: %s", line->name,
@@ -237,6 +257,8 @@ static bool take(devs_switchboard *board, devs_line *line, const devs_plug *plug
         take_from_heart(board, line, frame, packet);
         return false;
     }
+
+    line->idle_beats = 0;
     if (plug)
         return take_from_main(board, line, frame, packet);
 

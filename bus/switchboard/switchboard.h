@@ -42,7 +42,14 @@ void devs_switchboard_release(devs_switchboard *board, uint32_t federate);
 /* Its process is known to have ended. `how` follows its name in a message. */
 void devs_switchboard_bury(devs_switchboard *board, uint32_t federate, const char *how);
 
-bool devs_switchboard_is_replaying(const devs_switchboard *board, uint32_t federate);
+/* The seconds for which the controller has been listening. */
+double devs_switchboard_now(const devs_switchboard *board);
+
+/* A time that the federate has reached, even if it is in the middle of a grant. */
+devs_time devs_switchboard_time_of(const devs_switchboard *board, uint32_t federate);
+
+/* How far the federate's replay has come. It is 1 just when there is none. */
+double devs_switchboard_replayed(const devs_switchboard *board, uint32_t federate);
 
 /* Writes the names of the federates that have yet to join or come back, and returns how many they are. */
 size_t devs_switchboard_list_absent(const devs_switchboard *board, devs_buffer *names);

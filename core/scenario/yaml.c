@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <yaml.h>
 
-enum { DEEPEST = 1000, MOST_ITEMS = 50000000, LARGEST_FILE = 256 << 20 };
+enum { DEEPEST = 1000, MOST_ITEMS = 50000000, MOST_MERGED = 1000000, LARGEST_FILE = 256 << 20 };
 
 typedef struct anchor {
     const char *name;
@@ -23,6 +23,7 @@ typedef struct reader {
     size_t length;
     yaml_parser_t parser;
     yaml_event_t event; /* the current one */
+    size_t merged;      /* entries that merge keys have copied */
     DEVS_LIST(anchor) anchors;
     DEVS_LIST(const devs_entry *) sorted;
 } reader;
@@ -210,6 +211,12 @@ static bool gather(reader *self, const devs_item *source, devs_entries *gathered
 {
     if (source->shape != DEVS_MAPPING)
         return DEVS_REFUSE(self->arena->error, source->origin, "only mappings can be merged with <<");
+
+    /* Unlike an alias, a merge takes memory. A file that is itself long may merge more. */
+    self->merged += source->entries.count;
+    if (self->merged > MOST_MERGED + self->length)
+        return DEVS_REFUSE(self->arena->error, at_line(self, self->event.start_mark.line),
+                           "merge keys copy more than the limit of %d entries", MOST_MERGED);
 
     for (size_t i = 0; i < source->entries.count; i++)
         if (strcmp(source->entries.items[i].key, "<<") != 0 &&

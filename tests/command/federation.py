@@ -60,6 +60,8 @@ class Relay:
         self.until_break = 0
         self.breaks = 0
         self.stalled = False
+        self.first = None  # the two ends of the first connection
+        self.first_stalled = False
         self.stopping = threading.Event()
         self.thread = threading.Thread(target=self.serve)
 
@@ -89,6 +91,7 @@ class Relay:
         except ConnectionRefusedError:
             near.close()
             return
+        self.first = self.first or (near, far)
         for source, sink in [(near, far), (far, near)]:
             source.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             self.selector.register(source, selectors.EVENT_READ, sink)
@@ -97,6 +100,8 @@ class Relay:
         """A break falls in the middle of whatever is passing."""
         with contextlib.suppress(OSError):
             data = source.recv(65536)
+            if data and self.first_stalled and source in self.first:
+                return
             breaking = self.break_after and len(data) > self.until_break
             sink.sendall(data[: self.until_break] if breaking else data)
             self.passed += data

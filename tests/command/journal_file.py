@@ -4,7 +4,7 @@ import struct
 from typing import NamedTuple
 
 HEADER_SIZE = 44
-FROM_FEDERATE, TO_FEDERATE, JOINED = 1, 2, 3
+FROM_FEDERATE, TO_FEDERATE, JOINED, COMMAND = 1, 2, 3, 5
 
 
 class Entry(NamedTuple):

@@ -2,6 +2,7 @@
 
 import resource
 import signal
+import time
 
 import pytest
 from federation import Federation
@@ -51,10 +52,10 @@ def test_a_crash_is_named_on_every_host(shell, options):
         assert "valve at time 1.5: it crashed" in run.wait(1).err
 
 
-@pytest.mark.parametrize(("act", "time"), [("fault_at_start", 0), ("fault_at_end", 3), ("fault_at_close", 3)])
-def test_a_crash_outside_a_step_fails_the_run(shell, mode, act, time):
+@pytest.mark.parametrize(("act", "when"), [("fault_at_start", 0), ("fault_at_end", 3), ("fault_at_close", 3)])
+def test_a_crash_outside_a_step_fails_the_run(shell, mode, act, when):
     run = shell.run(SCENARIO % ("stunt", act), "--until", 3, *mode, status=1)
-    assert f"valve at time {time}: it crashed" in run.report["error"]
+    assert f"valve at time {when}: it crashed" in run.report["error"]
 
 
 def test_check_names_a_model_that_crashes(shell):
@@ -72,6 +73,46 @@ def test_a_crash_does_not_hide_an_earlier_error_in_a_slower_group(shell, mode):
     federates: {p: [slow, early], q: [late]}
     """
     assert shell.run(scenario, *mode, status=1).err.endswith("early at time 2: the valve is stuck\n")
+
+
+SLOW_NEIGHBOUR = """
+load: [probes]
+models:
+  bad: {type: stunt, params: {act: fail, at: 5}}
+  slow: {type: stunt, params: {act: hang, at: %d}}
+federates: {p: [bad], q: [slow]}
+"""
+
+
+def test_a_failure_does_not_wait_for_a_later_step_in_another_group(shell):
+    assert shell.run(SLOW_NEIGHBOUR % 9, status=1).err.endswith("bad at time 5: the valve is stuck\n")
+
+
+def test_a_failure_that_waits_for_an_earlier_step_is_shown_and_kept(shell):
+    runs = Federation(shell, SLOW_NEIGHBOUR % 1).start_all("p", "q").runs
+    runs["controller"].wait_for_notice("the valve is stuck; waiting for the others to reach that time")
+    runs["p"].process.terminate()
+    runs["p"].wait(1)
+    runs["controller"].process.terminate()
+    runs["controller"].wait(130)
+    assert shell.report()["error"].endswith(
+        "federate p had failed already: bad at time 5: the valve is stuck"
+    )
+
+
+def test_a_signal_that_comes_twice_is_one_request(shell):
+    """As from timeout(1)."""
+    run = shell.start("run", shell.save(SCENARIO % ("stunt", "hang")), *FILES, "--single")
+    run.wait_until_asleep()
+    for _ in range(2):
+        run.process.terminate()
+        time.sleep(0.01)
+    run.wait(130)
+
+
+def test_a_federate_that_dies_after_the_run_is_in_the_report(shell):
+    run = shell.run(SCENARIO % ("stunt", "abort_at_unload"), "--until", 3, status=1)
+    assert run.report["error"] == "federate q died after the run: signal 6 (Aborted)"
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -124,8 +124,27 @@ def test_another_coupling_or_placement_is_refused(shell, journal, old, new):
 def test_the_scenario_may_move_and_be_laid_out_anew(shell, journal):
     journal.write_bytes(journal.read_bytes()[:9000])
     shutil.move(shell.folder / "j", shell.folder / "moved here")
-    edited = "# A new comment\r\n" + WORKSHOP.read_text().replace(" -> ", "  ->  ").replace("\n", "\r\n")
+    edited = "# A new comment\r\n" + WORKSHOP.read_text().replace(" -> ", "  ->  ").replace(
+        "service: {exponential: 1.5}, servers: 2", "servers: 2, service: {exponential: 1.5}"
+    ).replace("\n", "\r\n")
     assert shell.run(edited, *SHORT[1:], "--journal", "moved here", "--resume").outcome == shell.expected
+
+
+def test_a_refusal_shows_the_command_that_made_the_journal(shell):
+    command = [
+        "run",
+        shell.save(WORKSHOP.read_text()),
+        "--until=5",
+        "--journal",
+        "my run",
+        "--trace",
+        "my run/t.csv",
+    ]
+    shell.devsbus(*command)
+    run = shell.devsbus(*command, "--seed", 9, "--resume", status=2)
+    assert run.err.endswith(
+        "made by:\n  devsbus run s.yaml --until=5 --journal 'my run' --trace 'my run/t.csv'\n"
+    )
 
 
 def test_a_journal_is_never_overwritten(shell, journal):
@@ -140,10 +159,7 @@ def test_two_controllers_cannot_share_one(shell):
 
 def test_resuming_needs_a_journals_folder(shell):
     assert "--resume needs --journal DIR" in shell.devsbus("run", *SHORT, "--resume", status=2).err
-    assert (
-        "cannot resume the journal j/journal: No such file"
-        in shell.devsbus("run", *SHORT, *RESUME, status=2).err
-    )
+    assert "there is no folder j to resume from" in shell.devsbus("run", *SHORT, *RESUME, status=2).err
     (shell.folder / "j").mkdir()
     assert "there is no journal in j yet" in shell.run(*SHORT, *RESUME).err
 
@@ -157,7 +173,7 @@ def test_an_interrupted_run_is_resumed(shell):
     run = shell.start("run", WORKSHOP, *FILES, "--journal", "a/b")
     wait_until(lambda: shell.size("a/b/journal") > 20000)
     run.process.send_signal(signal.SIGINT)
-    run.wait(130)
+    assert "--resume goes on from it" in run.wait(130).err
     assert (
         shell.run(WORKSHOP, "--journal", "a/b", "--resume").outcome == shell.run(WORKSHOP, "--single").outcome
     )

@@ -130,6 +130,18 @@ def test_a_bad_key_file_is_refused_by_name(shell, keys, spoil, message):
     assert message in shell.devsbus("federate", "p1", "--bus", free_address(), *KEYS, status=2).err
 
 
+def test_a_run_with_keys_is_not_resumed_without(shell, keys):
+    federation = Federation(shell, EF_PEL, "--journal", "j")
+    federation.start("controller", *KEYS).wait_for_notice("listening on")
+    federation.kill("controller")
+    assert "was made with --keys" in federation.start("controller", "--resume").wait(2).err
+
+
+def test_an_output_does_not_overwrite_the_key(shell, keys):
+    run = shell.devsbus("controller", EF_PEL, *KEYS, "--trace", "keys/controller.key", status=2)
+    assert "is the key, and would be overwritten" in run.err
+
+
 def test_keys_of_another_scenario_are_refused(shell, keys):
     assert "there is no key for federate office" in shell.devsbus("controller", WORKSHOP, *KEYS, status=2).err
 

@@ -41,6 +41,10 @@ CASES = {
     "aliased models": ("models:\n" + doubling("{type: buffer}", 7, ten_models), "10000000 models"),
     "aliased items": ("models:\n" + doubling("x", 9, ten_items), "50000000 items"),
     "aliased text": ("models:\n" + doubling("x" * 100000, 5, ten_items), "256 MiB"),
+    "merges": (
+        "a: &a {" + ", ".join(f"k{i}: 1" for i in range(8000)) + "}\nb: [" + "{<<: *a}," * 7000 + "]",
+        "1000000 entries",
+    ),
     "nesting": ("[" * 1001, "1000 levels"),
     "pairs": (PAIRS, "50000000 pairs"),
     "couplings of copies": (LINES % ", ".join(f"x.out -> o{i}" for i in range(100)), "50000000 pairs"),

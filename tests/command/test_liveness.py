@@ -75,6 +75,17 @@ def test_both_ends_notice_a_cut(shell):
         assert "federate right was lost" in federation.runs["controller"].wait(1).err
 
 
+def test_heartbeats_do_not_hide_a_connection_that_carries_nothing(shell):
+    federation = Federation(shell, PING_PONG, "--until", "1e9", "--silence-timeout", 1).start_all("left")
+    with Relay(federation.address) as relay:
+        federation.bus = relay.address
+        federation.start("right")
+        shell.wait_until_tracing()
+        relay.first_stalled = True
+        for run in federation.runs.values():
+            assert "its heartbeats come, but its other connection carries nothing" in run.wait(1).err
+
+
 def test_a_suspended_run_goes_on(shell):
     """As after Ctrl-Z and fg: nobody was listening, so nobody heard silence."""
     run = shell.start("run", *ENDLESS, "--silence-timeout", 1, start_new_session=True)

@@ -3,12 +3,14 @@
 import contextlib
 import os
 import random
+import shutil
 import signal
 import time
+from pathlib import Path
 
 import pytest
 from federation import Federation, Relay
-from harness import FILES, WORKSHOP, wait_until
+from harness import BUILD, FILES, WORKSHOP, wait_until
 
 FEDERATES = ["office", "shop", "audit"]
 JOURNAL = ["--journal", "j"]
@@ -174,6 +176,17 @@ def test_run_restarts_a_federate_a_bounded_number_of_times(shell):
     assert run.report["error"].endswith("signal 9 (Killed); it has been restarted 10 times already")
 
 
+def test_run_says_why_a_federate_cannot_be_restarted(shell):
+    library = shutil.copy(BUILD / "tests/models/libprobes.so", shell.folder)
+    run = shell.start(
+        "run", shell.save(FICKLE % ("kinds", "hang")), *JOURNAL, environment={"DEVSBUS_MODELS": ""}
+    )
+    *_, q = run.wait_until_asleep()
+    Path(library).unlink()
+    os.kill(q, signal.SIGKILL)
+    assert "federate q cannot be replayed: s.yaml:2: cannot find the library" in run.wait(1).err
+
+
 def replay_of(shell, act):
     """Returns the two processes, and the two lines that tell of their difference."""
     federation = Federation(shell, FICKLE % (act, "hang"), *JOURNAL).start_all("p", "q")
@@ -196,6 +209,19 @@ def test_a_replay_that_reserves_another_time_is_reported(shell):
     first, again, before, now = replay_of(shell, "wait_pid")
     assert before.endswith(f"dice is next, at 4.{first:08}1")
     assert now.endswith(f"dice is next, at 4.{again:08}1")
+
+
+def test_a_replay_that_a_resumption_cut_short_is_still_checked(shell):
+    scenario = FICKLE.replace(
+        "  sink:", "  nap: {type: stunt, params: {act: sleep, at: 1, size: 2}}\n  sink:"
+    )
+    scenario = scenario.replace("p: [", "p: [bomb, ").replace("dice, bomb]", "dice, nap]")
+    federation = Federation(shell, scenario % ("send_pid", "hang"), *JOURNAL)
+    federation.start_all("p", "q").runs["p"].wait_until_asleep()
+    federation.kill("q")
+    federation.start("q").wait_until_asleep()
+    federation.kill("controller")
+    assert "nondeterministic model" in federation.start("controller", "--resume").wait(1).err
 
 
 def kill_at_random(shell, chance):

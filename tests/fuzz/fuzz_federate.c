@@ -6,7 +6,8 @@
 
 static devs_packet series;
 
-INSTEAD_OF(bool, devs_uplink_open, devs_uplink *uplink, devs_arena *own, const devs_federate_options *options)
+INSTEAD_OF(bool, devs_uplink_open, devs_uplink *uplink, devs_arena *own, const devs_federate_options *options,
+           const _Atomic devs_time *time)
 {
     *uplink = (devs_uplink){.options = options,
                             .error = &error,

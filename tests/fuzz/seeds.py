@@ -9,7 +9,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent / "command"))
 
-from journal_file import HEADER_SIZE, TO_FEDERATE, entries  # noqa: E402
+from journal_file import COMMAND, HEADER_SIZE, TO_FEDERATE, entries  # noqa: E402
 
 # What no other scenario in the tree has.
 RARE_YAML = """
@@ -60,7 +60,10 @@ def seeds(devsbus):
         journal = journal_of(devsbus, *options)
         sent = [entry for entry in entries(journal) if entry.kind == TO_FEDERATE]
         yield "journal", without_checksums(journal)
-        yield "controller", series(entry for entry in entries(journal) if entry.kind != TO_FEDERATE)
+        yield (
+            "controller",
+            series(entry for entry in entries(journal) if entry.kind not in {TO_FEDERATE, COMMAND}),
+        )
         for federate in range(3):
             yield "federate", series(entry for entry in sent if entry.federate == federate)
 

@@ -35,7 +35,7 @@ static void corrupt_heap(void)
     void *block = malloc(5000);
     void *fence = malloc(5000);
     release(block);
-    release(block);
+    release(block); // NOLINT(clang-analyzer-unix.Malloc)
     release(fence);
 }
 
@@ -79,6 +79,8 @@ static void stunt_start(devs_model *model, void *state)
     self->count = devs_parameter_integer_or(model, "count", 1);
     if (is(self->act, "wait_pid"))
         self->wait = 4 + 1e-8 * getpid() + 1e-9;
+    if (is(self->act, "abort_at_unload"))
+        atexit(abort);
     if (is(self->act, "fault_at_start"))
         fault(NULL);
 }
