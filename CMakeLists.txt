@@ -68,7 +68,7 @@ install(DIRECTORY include/devsbus TYPE INCLUDE)
 install(FILES proto/devsbus.proto DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus)
 
 add_subdirectory(examples)
-if(DEVSBUS_HELICS)
+if(DEVSBUS_HELICS OR DEVSBUS_TESTS)
     add_subdirectory(bench)
 endif()
 if(DEVSBUS_TESTS)

@@ -1,5 +1,17 @@
 add_compile_definitions(_GNU_SOURCE)
 
+add_executable(devstone devstone.c)
+target_link_libraries(devstone PRIVATE devsbus)
+
+# As its first lines say to build it.
+add_executable(queue_floor baselines/queue_floor.c)
+target_compile_options(queue_floor PRIVATE -O2)
+target_link_libraries(queue_floor PRIVATE m)
+
+if(NOT DEVSBUS_HELICS)
+    return()
+endif()
+
 foreach(baseline ring_floor round_trip_floor)
     add_executable(${baseline} baselines/${baseline}.c)
     target_link_libraries(${baseline} PRIVATE PkgConfig::zmq)

@@ -6,15 +6,6 @@
 
 enum { STAMP_WIDTH = 20, PARTIES_WIDTH = 16, MESSAGE_WIDTH = 16 };
 
-/* Pads what was written from `start` to `width` characters, with at least two spaces. */
-static void pad(devs_buffer *log, size_t start, size_t width)
-{
-    size_t characters = 0;
-    for (size_t i = start; i < log->count; i++)
-        characters += (log->items[i] & 0xC0) != 0x80;
-    devs_write_format(log, "%*s", characters + 2 < width ? (int)(width - characters) : 2, "");
-}
-
 static void write_epsilon(devs_buffer *log, uint64_t count, const char *name)
 {
     if (count == 1)
@@ -31,11 +22,11 @@ static size_t begin_line(devs_buffer *log, devs_stamp stamp, const char *from, c
     devs_write_text(log, stamp.time < 0 ? "start" : devs_spell_time(stamp.time).text);
     write_epsilon(log, stamp.step, "ε1");
     write_epsilon(log, stamp.hops, "ε2");
-    pad(log, start, STAMP_WIDTH);
+    devs_pad(log, start, STAMP_WIDTH);
 
     start = log->count;
     devs_write_format(log, "%s -> %s", from, to);
-    pad(log, start, PARTIES_WIDTH);
+    devs_pad(log, start, PARTIES_WIDTH);
 
     start = log->count;
     devs_write_format(log, "(%s,%s)", kind, devs_spell_time(time).text);
@@ -44,7 +35,7 @@ static size_t begin_line(devs_buffer *log, devs_stamp stamp, const char *from, c
 
 static void write_event(devs_buffer *log, size_t start, const char *path, const char *port, devs_value value)
 {
-    pad(log, start, MESSAGE_WIDTH);
+    devs_pad(log, start, MESSAGE_WIDTH);
     devs_write_format(log, "%s.%s ", path, port);
     devs_write_json(log, value);
 }
@@ -60,7 +51,7 @@ static void log_grant(devs_buffer *log, const devs_federation *federation, const
     size_t start = begin_line(log, grant->stamp, "bus", to, "*", grant->stamp.time);
     if (grant->has_horizon) {
         devs_moment horizon = grant->horizon;
-        pad(log, start, MESSAGE_WIDTH);
+        devs_pad(log, start, MESSAGE_WIDTH);
         devs_write_format(log, "%shorizon %s", grant->stamp.hops ? "riding, " : "",
                           devs_spell_time(horizon.time).text);
         if (devs_before(devs_dawn(horizon.time), horizon))
@@ -100,7 +91,7 @@ void devs_log_done(devs_buffer *log, const devs_federation *federation, uint32_t
     size_t start = begin_line(log, done->stamp, devs_federate_name(federation, federate), "bus", "done",
                               done->next.time);
     if (done->next.time != DEVS_TIME_NEVER) {
-        pad(log, start, MESSAGE_WIDTH);
+        devs_pad(log, start, MESSAGE_WIDTH);
         devs_write_text(log, name_of(federation, done->next.rank));
     }
     devs_write_char(log, '\n');

@@ -24,15 +24,16 @@ static void print_models(const devs_scenario *scenario)
     for (size_t i = 0; i < scenario->leaves.count && i < MOST_LINES; i++) {
         const devs_component *leaf = scenario->leaves.items[i];
         const char *federate = federate_of(scenario, leaf);
-        printf("  %s: %s%s%s\n", leaf->path, leaf->type, federate ? ", on " : "", federate ? federate : "");
+        printf("  %s: %s%s%s\n", leaf->path, leaf->definition->type, federate ? ", on " : "",
+               federate ? federate : "");
     }
     print_rest(scenario->leaves.count);
 }
 
 static void print_route(const devs_local *local, const devs_route *route, const char *prefix)
 {
-    const devs_model *sender = &local->node.assembly.leaves.items[route->sender]->model;
-    const devs_model *receiver = &local->node.assembly.leaves.items[route->receiver]->model;
+    const devs_model *sender = local->node.assembly.leaves.items[route->sender];
+    const devs_model *receiver = local->node.assembly.leaves.items[route->receiver];
     printf("%s%s.%s -> %s.%s", prefix, devs_path(sender),
            sender->type->interface.outputs.items[route->output].name, devs_path(receiver),
            receiver->type->interface.inputs.items[route->input].name);

@@ -93,6 +93,9 @@ static bool load(devs_job *job)
     if (options->seed && !accept_option(job, "--seed", options->seed,
                                         devs_parse_unsigned(options->seed, &scenario->settings.seed)))
         return false;
+    if (options->engine && !devs_find_engine(options->engine, (devs_origin){.source = "--engine"},
+                                             &scenario->settings.engine, job->arena->error))
+        return false;
     return devs_scenario_plan(scenario);
 }
 

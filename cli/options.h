@@ -26,6 +26,7 @@ typedef struct devs_options {
     const char *bus_log;
     const char *until;
     const char *seed;
+    const char *engine;
     const char *transport;
     const char *bind;
     const char *bus;

@@ -40,7 +40,8 @@ static void run_single(devs_job *job)
         return;
     }
 
-    single self = {job, {.scenario = &job->scenario, .registry = &job->registry, .trace = job->trace}};
+    single self = {
+        job, {.scenario = &job->scenario, .registry = &job->registry, .trace = job->trace, .log = job->log}};
     devs_run_shielded(&(devs_shielded){.world = &self.local.node.world,
                                        .error = job->arena->error,
                                        .context = &self,

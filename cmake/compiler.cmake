@@ -14,6 +14,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -W
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     # Messages are cut to fit on purpose.
     add_compile_options(-Wno-format-truncation)
+
+    # Packing two pointers into a vector to store them costs an event more than it saves.
+    add_compile_options(-fno-tree-slp-vectorize)
 endif()
 if(DEVSBUS_WERROR)
     add_compile_options(-Werror)

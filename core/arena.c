@@ -1,10 +1,19 @@
 #include "core/arena.h"
 
+#include "core/compiler.h"
+
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { ALIGNMENT = alignof(max_align_t), LARGEST_KEPT = 32 << 20 };
+enum {
+    ALIGNMENT = alignof(max_align_t),
+    LARGEST_KEPT = 32 << 20,
+    LARGEST_CHUNK = 64 << 20,
+    HUGE_FROM = 4 << 20
+};
 
 /* AddressSanitizer can only guard allocations that are blocks of their own. */
 #ifdef __SANITIZE_ADDRESS__
@@ -33,7 +42,14 @@ static void *out_of_memory(devs_arena *arena)
     return NULL;
 }
 
-static void *resize(devs_arena *arena, devs_block *old, size_t size)
+/* A run of many models touches them at random, and would spend much of its time translating addresses. */
+static void ask_for_huge_pages(devs_block *block, size_t size)
+{
+    size_t into_page = (uintptr_t)block % (size_t)getpagesize();
+    madvise((char *)block - into_page, into_page + sizeof *block + size, MADV_HUGEPAGE);
+}
+
+DEVS_APART static void *resize(devs_arena *arena, devs_block *old, size_t size)
 {
     if (size >= PTRDIFF_MAX / 2)
         return out_of_memory(arena);
@@ -41,6 +57,8 @@ static void *resize(devs_arena *arena, devs_block *old, size_t size)
     if (!block)
         return out_of_memory(arena);
 
+    if (size >= HUGE_FROM)
+        ask_for_huge_pages(block, size);
     if (!old)
         *block = (devs_block){.next = arena->blocks};
     block->size = size;
@@ -50,19 +68,44 @@ static void *resize(devs_arena *arena, devs_block *old, size_t size)
     return block->bytes;
 }
 
+static bool is_large(const devs_arena *arena, size_t size)
+{
+    return size > arena->spare_size && size > CHUNK_SIZE / 4;
+}
+
+DEVS_APART static bool add_chunk(devs_arena *arena)
+{
+
+    size_t chunk_size = arena->chunked < LARGEST_CHUNK ? arena->chunked : LARGEST_CHUNK;
+    chunk_size = chunk_size > CHUNK_SIZE ? chunk_size : CHUNK_SIZE;
+    char *chunk = resize(arena, NULL, chunk_size);
+    if (!chunk)
+        return false;
+
+    arena->spare = chunk;
+    arena->spare_size = chunk_size;
+    arena->chunked += chunk_size;
+    return true;
+}
+
+/* Text comes from the far end of the chunk, so that the near end stays aligned. */
+char *devs_allocate_text(devs_arena *arena, size_t size)
+{
+    if (is_large(arena, size))
+        return DEVS_NEW(arena, char, size);
+    if (size > arena->spare_size && !add_chunk(arena))
+        return NULL;
+    arena->spare_size -= size;
+    return memset(arena->spare + arena->spare_size, 0, size);
+}
+
 static void *take(devs_arena *arena, size_t size)
 {
     size_t padded = (size / ALIGNMENT + (size % ALIGNMENT != 0 || size == 0)) * ALIGNMENT;
-    if (padded > arena->spare_size) {
-        if (padded > CHUNK_SIZE / 4)
-            return resize(arena, NULL, size);
-
-        char *chunk = resize(arena, NULL, CHUNK_SIZE);
-        if (!chunk)
-            return NULL;
-        arena->spare = chunk;
-        arena->spare_size = CHUNK_SIZE;
-    }
+    if (is_large(arena, padded))
+        return resize(arena, NULL, size);
+    if (padded > arena->spare_size && !add_chunk(arena))
+        return NULL;
 
     void *memory = arena->spare;
     arena->spare += padded;
@@ -119,7 +162,7 @@ static void forget_loans(devs_arena *arena)
 
 char *devs_copy_span(devs_arena *arena, const char *text, size_t length)
 {
-    char *copy = DEVS_NEW(arena, char, length + 1);
+    char *copy = devs_allocate_text(arena, length + 1);
     return copy ? memcpy(copy, text, length) : NULL;
 }
 
@@ -136,7 +179,7 @@ void devs_arena_release(devs_arena *arena)
         free(block);
     }
     arena->spare = NULL;
-    arena->spare_size = 0;
+    arena->spare_size = arena->chunked = 0;
     arena->exhausted = false;
     forget_loans(arena);
 }
@@ -161,7 +204,8 @@ void devs_arena_reset(devs_arena *arena)
     arena->spare_size = total;
 }
 
-bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t count, size_t size)
+bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t count, size_t size,
+                       bool zeroed)
 {
     size_t larger = count > 2 * *capacity ? count : 2 * *capacity;
     if (larger > PTRDIFF_MAX / size) {
@@ -175,15 +219,20 @@ bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t 
     if (!block)
         return false;
 
-    memset(block + *capacity * size, 0, (larger - *capacity) * size);
+    if (zeroed)
+        memset(block + *capacity * size, 0, (larger - *capacity) * size);
     memcpy(items, &block, sizeof block);
     *capacity = larger;
     return true;
 }
 
+/* Most large lists are in order already, and qsort would take as much memory again. */
 void devs_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *))
 {
-    if (count > 1)
+    size_t sorted = 1;
+    while (sorted < count && compare((char *)items + (sorted - 1) * size, (char *)items + sorted * size) <= 0)
+        sorted++;
+    if (sorted < count)
         qsort(items, count, size, compare);
 }
 

@@ -13,6 +13,7 @@ typedef struct devs_arena {
     struct devs_block *blocks;
     char *spare;
     size_t spare_size;
+    size_t chunked; /* bytes taken from the system for small objects */
     struct devs_loan *returned[DEVS_SIZE_CLASSES];
     bool lends;
     bool exhausted; /* an allocation has failed since it was last emptied */
@@ -21,6 +22,9 @@ typedef struct devs_arena {
 /* Zeroed memory for `count` objects, which stays where it is. Never NULL for a count of 0. */
 void *devs_allocate(devs_arena *arena, size_t count, size_t size);
 #define DEVS_NEW(arena, type, count) ((type *)devs_allocate(arena, count, sizeof(type)))
+
+/* Likewise for that many characters, with no alignment. */
+char *devs_allocate_text(devs_arena *arena, size_t size);
 
 char *devs_copy_text(devs_arena *arena, const char *text);
 char *devs_copy_span(devs_arena *arena, const char *text, size_t length);
@@ -44,14 +48,18 @@ void devs_arena_release(devs_arena *arena);
         size_t capacity; \
     }
 
-bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t count, size_t size);
+bool devs_list_reserve(devs_arena *arena, void *items, size_t *capacity, size_t count, size_t size,
+                       bool zeroed);
 
-/* Both are false on failure, and evaluate `list` more than once. Reserved items start zeroed. */
-#define DEVS_RESERVE(arena, list, wanted)                                                                \
+/* Both are false on failure, and evaluate `list` more than once. Items start zeroed in a list that is
+ * only ever reserved. Room that appending makes is left untouched, and so takes up no memory. */
+#define DEVS_GROW(arena, list, wanted, zeroed)                                                           \
     ((wanted) <= (list)->capacity || devs_list_reserve(arena, &(list)->items, &(list)->capacity, wanted, \
-                                                       sizeof(__typeof__(*(list)->items))))
-#define DEVS_APPEND(arena, list, item) \
-    (DEVS_RESERVE(arena, list, (list)->count + 1) && ((list)->items[(list)->count] = (item), ++(list)->count))
+                                                       sizeof(__typeof__(*(list)->items)), zeroed))
+#define DEVS_RESERVE(arena, list, wanted) DEVS_GROW(arena, list, wanted, true)
+#define DEVS_APPEND(arena, list, item)                   \
+    (DEVS_GROW(arena, list, (list)->count + 1, false) && \
+     ((list)->items[(list)->count] = (item), ++(list)->count))
 
 /* qsort, which may not be given the NULL of an empty list. */
 void devs_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));

@@ -2,7 +2,7 @@
 
 #include "core/scenario/plan.h"
 
-static devs_part *assemble(devs_assembly *assembly, const devs_component *component, devs_part *parent);
+static devs_model *assemble(devs_assembly *assembly, const devs_component *component, devs_part *parent);
 
 /* A delayed input arrives before every step of its instant, on any federate. The bus could not keep
  * that order for a delay that it does not see. */
@@ -11,7 +11,7 @@ static bool check_undelayed(const devs_part *part)
     for (size_t i = 0; i < part->routes->count; i++)
         if (part->routes->items[i].delay > 0)
             return DEVS_REFUSE(
-                part->model.world->error, part->model.component->origin,
+                part->model.world->error, part->model.component->definition->origin,
                 "the type %s has a coupling with \"after\"; only a scenario's couplings can have delays",
                 part->model.type->name);
     return true;
@@ -20,7 +20,7 @@ static bool check_undelayed(const devs_part *part)
 static bool build(devs_part *part, devs_component *inner, devs_components *leaves)
 {
     devs_model *model = &part->model;
-    inner->depth = model->component->depth;
+    inner->definition->depth = model->component->definition->depth;
 
     devs_model_begin_start(model);
     if (model->type->coupled.build)
@@ -32,14 +32,14 @@ static bool open_up(devs_assembly *assembly, devs_part *part)
 {
     devs_arena *arena = assembly->world->arena;
     const devs_component *outer = part->model.component;
-    devs_component *inner = devs_component_new(arena, outer->path, NULL, outer->origin);
+    devs_component *inner = devs_component_new(arena, outer->path, NULL, outer->definition->origin);
     devs_components leaves = {0};
     if (!inner || !build(part, inner, &leaves))
         return false;
 
     const devs_interface **interfaces = DEVS_NEW(arena, const devs_interface *, leaves.count);
     devs_routes *routes = DEVS_NEW(arena, devs_routes, 1);
-    part->children = DEVS_NEW(arena, devs_part *, leaves.count);
+    part->children = DEVS_NEW(arena, devs_model *, leaves.count);
     part->routes = routes;
     if (!interfaces || !routes || !part->children)
         return false;
@@ -48,71 +48,90 @@ static bool open_up(devs_assembly *assembly, devs_part *part)
         part->children[i] = assemble(assembly, leaves.items[i], part);
         if (!part->children[i])
             return false;
-        interfaces[i] = &part->children[i]->model.type->interface;
+        interfaces[i] = &part->children[i]->type->interface;
     }
     return devs_flatten(inner, &leaves, interfaces, &part->model.type->interface, routes) &&
            check_undelayed(part);
 }
 
-static devs_part *assemble(devs_assembly *assembly, const devs_component *component, devs_part *parent)
+/* A model's wires and state lie right behind it, since an event touches all three. */
+static devs_model *allocate_model(devs_arena *arena, const devs_type *type)
+{
+    if (type->formalism == DEVS_COUPLED)
+        return (devs_model *)DEVS_NEW(arena, devs_part, 1);
+
+    size_t state_size = type->formalism == DEVS_ATOMIC ? type->atomic.state_size : type->process.state_size;
+    devs_model *model = DEVS_NEW(arena, devs_model, 1);
+    if (!model)
+        return NULL;
+
+    /* With NULL, a type that forgot its state_size fails at once instead of overwriting its neighbours. */
+    model->state = state_size ? devs_allocate(arena, 1, state_size) : NULL;
+    model->wires = DEVS_NEW(arena, devs_wire, type->interface.outputs.count);
+    return devs_ok(arena->error) ? model : NULL;
+}
+
+static devs_model *assemble(devs_assembly *assembly, const devs_component *component, devs_part *parent)
 {
     devs_arena *arena = assembly->world->arena;
-    const devs_type *type = devs_registry_find(assembly->registry, component->type);
+    const devs_type *type = devs_registry_find(assembly->registry, component->definition->type);
     if (!type) {
-        devs_registry_refuse(assembly->registry, component->type, component->origin);
+        devs_registry_refuse(assembly->registry, component->definition->type, component->definition->origin);
         return NULL;
     }
     if (assembly->models.count >= DEVS_MOST_MODELS) {
-        devs_error_set(arena->error, DEVS_INVALID, component->origin,
+        devs_error_set(arena->error, DEVS_INVALID, component->definition->origin,
                        "there are more than the limit of %d models", DEVS_MOST_MODELS);
         return NULL;
     }
 
-    devs_part *part = DEVS_NEW(arena, devs_part, 1);
-    if (!part)
+    devs_model *model = allocate_model(arena, type);
+    if (!model)
         return NULL;
 
-    part->parent = parent;
-    part->model = (devs_model){
-        .type = type,
-        .world = assembly->world,
-        .rank = (uint32_t)assembly->models.count,
-        .leaf = parent ? parent->model.leaf : component->rank,
-        .component = component,
-    };
+    model->type = type;
+    model->world = assembly->world;
+    model->rank = (uint32_t)assembly->models.count;
+    model->component = component;
+    model->parent = parent;
+    model->leaf = (parent ? parent->model.leaf : component->rank) & DEVS_LAST_RANK;
     if (type->formalism == DEVS_COUPLED)
-        return open_up(assembly, part) ? part : NULL;
-    return DEVS_APPEND(arena, &assembly->models, &part->model) ? part : NULL;
+        return open_up(assembly, (devs_part *)model) ? model : NULL;
+    return DEVS_APPEND(arena, &assembly->models, model) ? model : NULL;
 }
 
 bool devs_assembly_add(devs_assembly *assembly, const devs_component *leaf)
 {
-    devs_part *part = assemble(assembly, leaf, NULL);
-    return part && DEVS_APPEND(assembly->world->arena, &assembly->leaves, part);
+    devs_model *model = assemble(assembly, leaf, NULL);
+    return model && DEVS_APPEND(assembly->world->arena, &assembly->leaves, model);
 }
 
 static int compare_rank(const void *rank, const void *leaf)
 {
-    return DEVS_COMPARE(*(const uint32_t *)rank, (*(devs_part *const *)leaf)->model.leaf);
+    return DEVS_COMPARE(*(const uint32_t *)rank, (*(devs_model *const *)leaf)->leaf);
 }
 
-static devs_part *first_from(const devs_assembly *assembly, uint32_t rank)
+/* Where every leaf is here, as in a run in one process, each is at its rank. */
+static devs_model *first_from(const devs_assembly *assembly, uint32_t rank)
 {
+    if (rank < assembly->leaves.count && assembly->leaves.items[rank]->leaf == rank)
+        return assembly->leaves.items[rank];
+
     size_t position = devs_lower_bound(&rank, assembly->leaves.items, assembly->leaves.count,
-                                       sizeof(devs_part *), compare_rank);
+                                       sizeof(devs_model *), compare_rank);
     return position < assembly->leaves.count ? assembly->leaves.items[position] : NULL;
 }
 
-devs_part *devs_assembly_find(const devs_assembly *assembly, uint32_t rank)
+devs_model *devs_assembly_find(const devs_assembly *assembly, uint32_t rank)
 {
-    devs_part *leaf = first_from(assembly, rank);
-    return leaf && leaf->model.leaf == rank ? leaf : NULL;
+    devs_model *leaf = first_from(assembly, rank);
+    return leaf && leaf->leaf == rank ? leaf : NULL;
 }
 
 uint32_t devs_assembly_first_model(const devs_assembly *assembly, uint32_t rank)
 {
-    const devs_part *leaf = first_from(assembly, rank);
-    return leaf ? leaf->model.rank : (uint32_t)assembly->models.count;
+    const devs_model *leaf = first_from(assembly, rank);
+    return leaf ? leaf->rank : (uint32_t)assembly->models.count;
 }
 
 static bool walk_inside(devs_part *part, uint32_t sender, uint32_t output, const devs_walk *walk)
@@ -121,31 +140,32 @@ static bool walk_inside(devs_part *part, uint32_t sender, uint32_t output, const
     for (size_t i = 0; i < routes.count; i++) {
         const devs_route *route = &routes.items[i];
         bool outward = route->receiver == DEVS_OUTSIDE;
-        if (!(outward ? devs_walk_output(part, route->input, walk)
+        if (!(outward ? devs_walk_output(&part->model, route->input, walk)
                       : devs_walk_input(part->children[route->receiver], route->input, walk)))
             return false;
     }
     return true;
 }
 
-static bool cross(devs_part *part, const devs_port *port, const devs_walk *walk)
+static bool cross(devs_model *coupled, const devs_port *port, const devs_walk *walk)
 {
-    return !port->typed || walk->cross(walk->context, &part->model, port);
+    return !port->typed || walk->cross(walk->context, coupled, port);
 }
 
-bool devs_walk_input(devs_part *part, uint32_t input, const devs_walk *walk)
+bool devs_walk_input(devs_model *model, uint32_t input, const devs_walk *walk)
 {
-    if (!part->children)
-        return walk->reach_model(walk->context, &part->model, input);
-    return cross(part, &part->model.type->interface.inputs.items[input], walk) &&
-           walk_inside(part, DEVS_OUTSIDE, input, walk);
+    if (model->type->formalism != DEVS_COUPLED)
+        return walk->reach_model(walk->context, model, input);
+    return cross(model, &model->type->interface.inputs.items[input], walk) &&
+           walk_inside((devs_part *)model, DEVS_OUTSIDE, input, walk);
 }
 
-bool devs_walk_output(devs_part *part, uint32_t output, const devs_walk *walk)
+bool devs_walk_output(devs_model *model, uint32_t output, const devs_walk *walk)
 {
-    if (part->children && !cross(part, &part->model.type->interface.outputs.items[output], walk))
+    if (model->type->formalism == DEVS_COUPLED &&
+        !cross(model, &model->type->interface.outputs.items[output], walk))
         return false;
-    if (!part->parent)
-        return walk->leave_leaf(walk->context, part, output);
-    return walk_inside(part->parent, part->model.component->rank, output, walk);
+    if (!model->parent)
+        return walk->leave_leaf(walk->context, model, output);
+    return walk_inside(model->parent, model->component->rank, output, walk);
 }

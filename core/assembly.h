@@ -8,19 +8,18 @@
 #include "core/model.h"
 #include "core/scenario/routes.h"
 
-/* A leaf of the scenario, or a component of a coupled type. */
+/* A model of a coupled type. */
 typedef struct devs_part {
-    devs_model model; /* first, so that a model is its part. A coupled type has the rank of its first model */
-    struct devs_part *parent;
-    struct devs_part **children; /* of a coupled type, by rank */
-    const devs_routes *routes;   /* among the children */
+    devs_model model; /* first, so that such a model is its part. It has the rank of its first component */
+    devs_model **children;     /* by rank */
+    const devs_routes *routes; /* among the children */
 } devs_part;
 
 /* Start one as `{.world = world, .registry = registry}`. */
 typedef struct devs_assembly {
     devs_world *world;
     const devs_registry *registry;
-    DEVS_LIST(devs_part *) leaves;
+    DEVS_LIST(devs_model *) leaves;
     DEVS_LIST(devs_model *) models; /* those that an engine runs, by rank */
 } devs_assembly;
 
@@ -28,7 +27,7 @@ typedef struct devs_assembly {
 bool devs_assembly_add(devs_assembly *assembly, const devs_component *leaf);
 
 /* The leaf of that rank in the scenario, or NULL if it is not here. */
-devs_part *devs_assembly_find(const devs_assembly *assembly, uint32_t rank);
+devs_model *devs_assembly_find(const devs_assembly *assembly, uint32_t rank);
 
 /* The rank of the first model here whose leaf does not rank below `rank`. */
 uint32_t devs_assembly_first_model(const devs_assembly *assembly, uint32_t rank);
@@ -37,11 +36,11 @@ uint32_t devs_assembly_first_model(const devs_assembly *assembly, uint32_t rank)
 typedef struct devs_walk {
     bool (*reach_model)(void *context, devs_model *model, uint32_t input);
     bool (*cross)(void *context, devs_model *coupled, const devs_port *port); /* only typed ports */
-    bool (*leave_leaf)(void *context, devs_part *leaf, uint32_t output);
+    bool (*leave_leaf)(void *context, devs_model *leaf, uint32_t output);
     void *context;
 } devs_walk;
 
-bool devs_walk_input(devs_part *part, uint32_t input, const devs_walk *walk);
-bool devs_walk_output(devs_part *part, uint32_t output, const devs_walk *walk);
+bool devs_walk_input(devs_model *model, uint32_t input, const devs_walk *walk);
+bool devs_walk_output(devs_model *model, uint32_t output, const devs_walk *walk);
 
 #endif

@@ -1,10 +1,33 @@
 #include "core/model.h"
 
 #include "core/distribution.h"
+#include "core/hint.h"
 #include "core/text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
+
+static const char *const ENGINE_NAMES[] = {
+    [DEVS_EVENTLIST] = "eventlist", [DEVS_HIERARCHICAL] = "hierarchical"};
+
+bool devs_find_engine(const char *name, devs_origin origin, devs_engine_kind *engine, devs_error *error)
+{
+    devs_hint hint = {.wanted = name};
+    for (size_t i = 0; i < DEVS_COUNT(ENGINE_NAMES); i++) {
+        if (strcmp(name, ENGINE_NAMES[i]) == 0) {
+            *engine = (devs_engine_kind)i;
+            return true;
+        }
+        devs_hint_offer(&hint, ENGINE_NAMES[i]);
+    }
+    return DEVS_REFUSE(error, origin, "unknown engine \"%s\"%s", name, devs_hint_text(&hint));
+}
+
+const char *devs_engine_name(devs_engine_kind engine)
+{
+    return ENGINE_NAMES[engine];
+}
 
 const char *devs_path(const devs_model *model)
 {
@@ -23,7 +46,23 @@ double devs_elapsed(const devs_model *model)
 
 void devs_keep_schedule(devs_model *model)
 {
-    model->keeps_schedule = true;
+    devs_world *world = model->world;
+    if (model == world->running)
+        world->scheduled = model->due;
+}
+
+DEVS_COLD static void refuse_to_schedule(devs_model *model)
+{
+    devs_fail(model, "only an event-oriented model may call devs_schedule, and only for itself");
+}
+
+void devs_schedule(devs_model *model, double delay)
+{
+    devs_world *world = model->world;
+    if (DEVS_RARELY(model != world->running || !model->type->is_event_oriented))
+        refuse_to_schedule(model);
+    else
+        devs_model_due(model, delay, "its delay", &world->scheduled);
 }
 
 void devs_fail(devs_model *model, const char *format, ...)
@@ -40,19 +79,18 @@ void devs_fail(devs_model *model, const char *format, ...)
     va_end(arguments);
 
     if (world->starting)
-        devs_error_set(world->error, DEVS_INVALID, model->component->origin, "%s: %s", devs_path(model),
-                       reason);
+        devs_error_set(world->error, DEVS_INVALID, model->component->definition->origin, "%s: %s",
+                       devs_path(model), reason);
     else
         devs_error_at(world->error, devs_path(model), world->now, reason);
 }
 
-bool devs_model_fail_endless(devs_model *model)
+void devs_model_fail_endless(devs_model *model)
 {
     model->world->endless = true;
     devs_fail(model,
               "endless instant: more than %" PRIu64 " steps (max_steps_per_instant) while time stood still",
               model->world->settings.max_steps_per_instant);
-    return false;
 }
 
 /* The square root lets in the slow side of a lopsided loop, and leaves out a bystander's few steps. */
@@ -82,28 +120,29 @@ static bool to_ticks(const devs_model *model, double units, devs_time *ticks)
     return devs_time_from_units(units, ticks);
 }
 
-bool devs_model_due_checked(devs_model *model, double units, const char *what, devs_time *due)
+devs_time devs_model_due_checked(devs_model *model, double units, const char *what)
 {
     if (isnan(units)) {
         devs_fail(model, "%s is NaN", what);
-        return false;
+        return DEVS_UNSCHEDULED;
     }
     if (units < 0) {
         devs_fail(model, "%s is negative (%s)", what, isinf(units) ? "-inf" : devs_spell_real(units).text);
-        return false;
+        return DEVS_UNSCHEDULED;
     }
 
     devs_time ticks = 0;
-    *due = to_ticks(model, units, &ticks) ? devs_time_add(model->world->now, ticks) : DEVS_TIME_NEVER;
-    if (*due == DEVS_TIME_NEVER)
+    devs_time due =
+        to_ticks(model, units, &ticks) ? devs_time_add(model->world->now, ticks) : DEVS_TIME_NEVER;
+    if (due == DEVS_TIME_NEVER)
         devs_fail(model, "%s (%s) overflows the clock, which ends at %s", what, devs_spell_real(units).text,
                   devs_spell_time(DEVS_TIME_LAST).text);
-    return *due != DEVS_TIME_NEVER;
+    return due == DEVS_TIME_NEVER ? DEVS_UNSCHEDULED : due;
 }
 
-bool devs_model_check_value(devs_model *model, devs_value value, const char *verb)
+bool devs_model_check_large_value(devs_model *model, devs_value value, const char *verb)
 {
-    const char *fault = devs_is_scalar(value) ? NULL : devs_value_fault(value);
+    const char *fault = devs_value_fault(value);
     if (fault)
         devs_fail(model, "it %s %s", verb, fault);
     return !fault;
@@ -112,8 +151,10 @@ bool devs_model_check_value(devs_model *model, devs_value value, const char *ver
 static bool check_sending(devs_model *model, int port, devs_value value)
 {
     const devs_ports *outputs = &model->type->interface.outputs;
-    if (model->world->sender != model)
-        devs_fail(model, "only an output function or a process may send");
+    if (model->sendable == 0 && outputs->count > 0)
+        devs_fail(model, model->type->is_event_oriented
+                             ? "only a step may send; to answer an input, schedule one after 0"
+                             : "only an output function or a process may send");
     else if ((size_t)port >= outputs->count)
         devs_fail(model, "it sent on port number %d, and has %zu output%s", port, outputs->count,
                   devs_plural(outputs->count));
@@ -123,23 +164,56 @@ static bool check_sending(devs_model *model, int port, devs_value value)
     return false;
 }
 
+static bool make_room_to_send(devs_world *world)
+{
+    size_t count = world->outbox.capacity;
+    if (world->outbox_end != world->outbox_limit)
+        return true;
+    if (!DEVS_RESERVE(world->arena, &world->outbox, count + 1))
+        return false;
+
+    world->outbox_end = world->outbox.items + count;
+    world->outbox_limit = world->outbox.items + world->outbox.capacity;
+    return true;
+}
+
+DEVS_APART static void send_checked(devs_model *model, int port, devs_value value)
+{
+    devs_world *world = model->world;
+    if (check_sending(model, port, value) && make_room_to_send(world) &&
+        devs_slot_store(world->arena, &world->outbox_end->slot, value))
+        world->outbox_end++->wire = &model->wires[port];
+}
+
+/* A scalar leaves whatever memory its slot has to the next large value there. */
 void devs_send(devs_model *model, int port, devs_value value)
 {
     devs_world *world = model->world;
-    if (!check_sending(model, port, value) ||
-        !DEVS_RESERVE(world->arena, &world->outbox, world->outbox.count + 1))
+    devs_sending *sending = world->outbox_end;
+    if (DEVS_RARELY((uint32_t)port >= model->sendable || !devs_is_scalar(value) ||
+                    !(model->wires[(uint32_t)port].kinds >> value.kind & 1) ||
+                    sending == world->outbox_limit)) {
+        send_checked(model, port, value);
         return;
+    }
 
-    devs_sending *sending = &world->outbox.items[world->outbox.count];
-    sending->port = (uint32_t)port;
-    if (devs_slot_store(world->arena, &sending->slot, value))
-        world->outbox.count++;
+    sending->wire = &model->wires[(uint32_t)port];
+    sending->slot.value = value;
+    world->outbox_end = sending + 1;
+}
+
+DEVS_APART static void store_checked(devs_model *model, devs_slot *slot, devs_value value)
+{
+    if (devs_model_check_value(model, value, "stored"))
+        devs_slot_store(model->world->arena, slot, value);
 }
 
 void devs_store(devs_model *model, devs_slot *slot, devs_value value)
 {
-    if (devs_model_check_value(model, value, "stored"))
-        devs_slot_store(model->world->arena, slot, value);
+    if (DEVS_RARELY(!devs_is_scalar(value) || slot->memory))
+        store_checked(model, slot, value);
+    else
+        slot->value = value;
 }
 
 void devs_report(devs_model *model, const char *name, devs_value value)

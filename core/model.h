@@ -2,6 +2,7 @@
 #ifndef DEVS_CORE_MODEL_H
 #define DEVS_CORE_MODEL_H
 
+#include "core/compiler.h"
 #include "core/registry.h"
 #include "core/report.h"
 #include "core/scenario/component.h"
@@ -9,22 +10,51 @@
 
 #include <stdatomic.h>
 
-typedef struct devs_sending {
+/* An input of a model. */
+typedef struct devs_target {
+    devs_model *model;
     uint32_t port;
+    uint32_t kinds; /* a bit for each that the port takes */
+} devs_target;
+
+/* Where one output leads. */
+typedef struct devs_wire {
+    const devs_target *targets; /* in the sender's simulator, in the order of delivery */
+    uint32_t count;
+    uint16_t kinds; /* that its output takes */
+    bool leaves;    /* someone outside that simulator must hear of it */
+} devs_wire;
+
+typedef struct devs_sending {
+    const devs_wire *wire;
     devs_slot slot;
 } devs_sending;
+
+typedef enum devs_engine_kind { DEVS_EVENTLIST, DEVS_HIERARCHICAL } devs_engine_kind;
+
+/* In place of a time: none was given. */
+#define DEVS_UNSCHEDULED INT64_C(-1)
 
 /* What decides a run's course, besides its models. */
 typedef struct devs_settings {
     uint64_t seed;
     uint64_t replication;
     uint64_t max_steps_per_instant;
+    devs_engine_kind engine; /* which decides only its speed */
 } devs_settings;
+
+/* Refuses a name that is no engine's. */
+bool devs_find_engine(const char *name, devs_origin origin, devs_engine_kind *engine, devs_error *error);
+const char *devs_engine_name(devs_engine_kind engine);
 
 typedef struct devs_world {
     devs_arena *arena;
     devs_error *error;
     devs_settings settings;
+
+    /* For an engine that has messages to show: NULL, or where, and what to call the top model. */
+    struct devs_file *log;
+    const char *name;
 
     devs_time now;
     uint64_t steps_now;           /* taken at this instant, by every federate of the group: ε1 of the next */
@@ -38,33 +68,63 @@ typedef struct devs_world {
     devs_moment horizon;
     uint64_t steps_left;
 
-    /* The model that may send, and what it has sent in this step. */
-    devs_model *sender;
+    /* What the stepping model has sent: from the first of `outbox` up to `outbox_end`. The last is where its
+     * room ends. */
     DEVS_LIST(devs_sending) outbox;
+    devs_sending *outbox_end;
+    devs_sending *outbox_limit;
+
+    devs_time scheduled; /* the running model's next step, as far as it has said */
 
     /* The model that is starting, the parameters that it asked for, and the first that it missed. */
     devs_model *starting;
     devs_texts asked;
     const char *missed;
+    devs_texts names; /* that were asked for by any model, and not given */
 
     devs_results *results; /* while the models report */
 } devs_world;
 
+enum { DEVS_LAST_RANK = (1 << 30) - 1 };
+
+/* What every event needs comes first, and fits a cache line. */
 struct devs_model {
     void *state;
     const devs_type *type;
     devs_world *world;
-    void *engine; /* its engine's own record of it */
+    devs_wire *wires; /* by output */
+    union {
+        devs_time due; /* of a DEVS model: its next step */
+        void *engine;  /* of another: its engine's own record of it */
+    };
     devs_time last_transition;
     devs_time instant; /* of its last step */
-    uint64_t steps_at_instant;
+    uint32_t steps_at_instant;
     uint32_t rank; /* among the models of this world */
-    uint32_t leaf; /* the rank in the scenario of the leaf that it is, or is part of */
-    bool started;  /* and not yet closed */
-    bool keeps_schedule;
+
     const devs_component *component;
     devs_distribution *durations;
+    struct devs_part *parent; /* the coupled type that it is a component of, or NULL */
+    uint32_t sendable;        /* how many outputs it has while it may send, and otherwise 0 */
+    uint32_t leaf : 30;       /* the rank in the scenario of the leaf that it is, or is part of */
+    bool started : 1;         /* and not yet closed */
+    bool is_heard : 1;        /* one of its wires leaves */
 };
+
+static inline uint16_t devs_kinds_of(const devs_port *port)
+{
+    return port->typed ? (uint16_t)(1 << port->kind) : UINT16_MAX;
+}
+
+static inline devs_target devs_target_of(devs_model *model, uint32_t input)
+{
+    return (devs_target){model, input, devs_kinds_of(&model->type->interface.inputs.items[input])};
+}
+
+static inline uint32_t devs_port_of(const devs_model *sender, const devs_sending *sending)
+{
+    return (uint32_t)(sending->wire - sender->wires);
+}
 
 /* Whether the grant covers a step at `moment`. */
 static inline bool devs_world_allows(const devs_world *world, devs_moment moment)
@@ -81,23 +141,34 @@ static inline void devs_world_tick(devs_world *world, devs_time time)
     world->steps_left--;
 }
 
-bool devs_model_fail_endless(devs_model *model);
+void devs_model_fail_endless(devs_model *model);
 
 /* Opens a step of `model` at `time`, in which it may send. False if the instant is endless. */
-static inline bool devs_model_begin_step(devs_model *model, devs_time time)
+DEVS_HOT bool devs_model_begin_step(devs_world *world, devs_model *model, devs_time time)
 {
-    devs_world *world = model->world;
     devs_world_tick(world, time);
     world->stepping = world->running = model;
-    model->steps_at_instant = time == model->instant ? model->steps_at_instant + 1 : 1;
+    model->steps_at_instant = 1 + (time == model->instant ? model->steps_at_instant : 0);
     model->instant = time;
-    if (model->steps_at_instant > world->settings.max_steps_per_instant)
-        return devs_model_fail_endless(model);
+    if (DEVS_RARELY(model->steps_at_instant > world->settings.max_steps_per_instant)) {
+        devs_model_fail_endless(model);
+        return false;
+    }
 
     world->transitions++;
-    world->sender = model;
-    world->outbox.count = 0;
+    model->sendable = (uint32_t)model->type->interface.outputs.count;
+    world->outbox_end = world->outbox.items;
     return true;
+}
+
+/* Whether any output of the step leaves its simulator. */
+static inline bool devs_outbox_leaves(const devs_world *world, const devs_model *sender)
+{
+    for (const devs_sending *sending = world->outbox.items; sender->is_heard && sending != world->outbox_end;
+         sending++)
+        if (sending->wire->leaves)
+            return true;
+    return false;
 }
 
 bool devs_model_fail_kind(devs_model *model, const devs_port *port, devs_value value);
@@ -109,40 +180,59 @@ static inline bool devs_model_accepts(devs_model *model, const devs_port *port, 
 }
 
 /* Opens an external transition. False if the port does not take the value. */
-static inline bool devs_model_begin_input(devs_model *model, uint32_t port, devs_value value)
+DEVS_HOT bool devs_model_begin_input(devs_world *world, const devs_target *target, devs_value value)
 {
-    model->world->transitions++;
-    model->world->running = model;
-    return devs_model_accepts(model, &model->type->interface.inputs.items[port], value);
+    devs_model *model = target->model;
+    world->transitions++;
+    world->running = model;
+    if (!DEVS_RARELY(!(target->kinds >> value.kind & 1)))
+        return true;
+    devs_model_fail_kind(model, &model->type->interface.inputs.items[target->port], value);
+    return false;
 }
 
 /* Whether the model has stepped so often at `time` that it counts as part of an endless loop. */
 bool devs_model_is_looping(const devs_model *model, devs_time time);
 
-/* Makes the model's state, and calls `start`, which may be NULL, to read its parameters. */
-bool devs_model_start(devs_model *model, size_t state_size, void (*start)(devs_model *, void *));
+/* Calls `start`, which may be NULL, to read its parameters. */
+bool devs_model_start(devs_model *model, void (*start)(devs_model *, void *));
 
 /* The calls between which a model reads its parameters. The second refuses unknown and missing ones. */
 void devs_model_begin_start(devs_model *model);
 bool devs_model_end_start(devs_model *model);
 
-bool devs_model_due_checked(devs_model *model, double units, const char *what, devs_time *due);
+/* DEVS_UNSCHEDULED if it fails the model. */
+devs_time devs_model_due_checked(devs_model *model, double units, const char *what);
 
 /* The time `units` from now. Fails the model if there is none, calling the number `what`. */
-static inline bool devs_model_due(devs_model *model, double units, const char *what, devs_time *due)
+DEVS_HOT bool devs_model_due(devs_model *model, double units, const char *what, devs_time *due)
 {
-    if (units == DEVS_NEVER) {
+    /* The bits of doubles that are not negative are in the order of their values, and cheaper to compare. */
+    uint64_t bits = devs_bits_of(units);
+    if (bits == devs_bits_of(DEVS_NEVER)) {
         *due = DEVS_TIME_NEVER;
         return true;
     }
-    if (units >= 0 && units < DEVS_SMALL_UNITS && model->world->now < DEVS_TIME_LAST / 2) {
-        *due = model->world->now + devs_small_time(units);
+
+    devs_time now = model->world->now;
+    if (bits == 0) {
+        *due = now;
         return true;
     }
-    return devs_model_due_checked(model, units, what, due);
+    if (!DEVS_RARELY(bits >= devs_bits_of(DEVS_SMALL_UNITS) || now >> 62)) {
+        *due = now + devs_small_time(units);
+        return true;
+    }
+    *due = devs_model_due_checked(model, units, what);
+    return *due != DEVS_UNSCHEDULED;
 }
 
 /* Fails the model unless the value is sound. `verb` says what it did with it: "sent". */
-bool devs_model_check_value(devs_model *model, devs_value value, const char *verb);
+bool devs_model_check_large_value(devs_model *model, devs_value value, const char *verb);
+
+static inline bool devs_model_check_value(devs_model *model, devs_value value, const char *verb)
+{
+    return devs_is_scalar(value) || devs_model_check_large_value(model, value, verb);
+}
 
 #endif

@@ -5,6 +5,15 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+static inline uint64_t devs_bits_of(double real)
+{
+    return (union {
+               double real;
+               uint64_t bits;
+           }){real}
+        .bits;
+}
+
 /* A spelled number. It is returned by value, so `devs_spell_real(x).text` can be an argument. */
 typedef struct devs_spelling {
     char text[32];

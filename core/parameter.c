@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { MOST_NAMES_SHARED = 64 };
+
 /* A parameter that the scenario gives, and what messages call it. */
 typedef struct given {
     const devs_item *item;
@@ -43,36 +45,42 @@ static bool refuse_unknown(const devs_model *model, const devs_entry *entry)
 bool devs_model_end_start(devs_model *model)
 {
     devs_world *world = model->world;
-    const devs_entries *parameters = &model->component->parameters;
+    const devs_entries *parameters = &model->component->definition->parameters;
     world->starting = NULL;
 
     for (size_t i = 0; i < parameters->count; i++)
         if (!was_asked(world, parameters->items[i].key))
             return refuse_unknown(model, &parameters->items[i]);
 
-    const devs_entry *unpassed =
-        world->missed ? devs_find_entry(&model->component->unpassed, world->missed) : NULL;
+    const devs_entries *withheld = model->component->definition->unpassed;
+    const devs_entry *unpassed = world->missed && withheld ? devs_find_entry(withheld, world->missed) : NULL;
     if (unpassed)
-        return DEVS_REFUSE(world->error, model->component->origin, "the parameter %s is needed, for %s",
-                           unpassed->origin.source, devs_path(model));
+        return DEVS_REFUSE(world->error, model->component->definition->origin,
+                           "the parameter %s is needed, for %s", unpassed->origin.source, devs_path(model));
     if (world->missed)
-        return DEVS_REFUSE(world->error, model->component->origin, "%s needs the parameter \"%s\"",
-                           devs_path(model), world->missed);
+        return DEVS_REFUSE(world->error, model->component->definition->origin,
+                           "%s needs the parameter \"%s\"", devs_path(model), world->missed);
     return devs_ok(world->error);
 }
 
-bool devs_model_start(devs_model *model, size_t state_size, void (*start)(devs_model *, void *))
+bool devs_model_start(devs_model *model, void (*start)(devs_model *, void *))
 {
-    /* With NULL, a type that forgot its state_size fails at once instead of overwriting its neighbours. */
-    model->state = state_size ? devs_allocate(model->world->arena, 1, state_size) : NULL;
-    model->started = model->state || state_size == 0;
-    if (!model->started)
-        return false;
-
+    model->started = true;
     devs_model_begin_start(model);
     if (start)
         start(model, model->state);
     return devs_model_end_start(model);
+}
+
+/* A million models of one type miss the same few parameters. */
+static const char *keep_name(devs_world *world, const char *name)
+{
+    for (size_t i = 0; i < world->names.count && i < MOST_NAMES_SHARED; i++)
+        if (strcmp(world->names.items[i], name) == 0)
+            return world->names.items[i];
+
+    const char *copy = devs_copy_text(world->arena, name);
+    return copy && DEVS_APPEND(world->arena, &world->names, copy) ? copy : NULL;
 }
 
 static const devs_entry *ask(devs_model *model, const char *name, bool required)
@@ -83,8 +91,8 @@ static const devs_entry *ask(devs_model *model, const char *name, bool required)
         return NULL;
     }
 
-    const devs_entry *entry = devs_find_entry(&model->component->parameters, name);
-    const char *kept = entry ? entry->key : devs_copy_text(world->arena, name);
+    const devs_entry *entry = devs_find_entry(&model->component->definition->parameters, name);
+    const char *kept = entry ? entry->key : keep_name(world, name);
     if (!kept || (!was_asked(world, name) && !DEVS_APPEND(world->arena, &world->asked, kept)))
         return NULL;
     if (!entry && required && !world->missed)
@@ -215,15 +223,21 @@ void devs_pass_parameter(devs_model *model, const char *name, devs_component *co
     const char *key = source ? devs_copy_text(model->world->arena, parameter) : NULL;
     if (entry && component)
         devs_component_set(component, parameter, entry->item, entry->origin);
-    else if (key)
-        (void)DEVS_APPEND(model->world->arena, &component->unpassed,
+    if (!key)
+        return;
+
+    devs_definition *definition = component->definition;
+    if (!definition->unpassed)
+        definition->unpassed = DEVS_NEW(model->world->arena, devs_entries, 1);
+    if (definition->unpassed)
+        (void)DEVS_APPEND(model->world->arena, definition->unpassed,
                           ((devs_entry){key, {.source = source}, NULL}));
 }
 
 void devs_refuse_parameter(devs_model *model, const char *name, const char *format, ...)
 {
     devs_world *world = model->world;
-    const devs_entry *entry = devs_find_entry(&model->component->parameters, name);
+    const devs_entry *entry = devs_find_entry(&model->component->definition->parameters, name);
     if (!entry && world->missed)
         return;
 
@@ -232,6 +246,7 @@ void devs_refuse_parameter(devs_model *model, const char *name, const char *form
     const char *reason = devs_format_list(world->arena, format, arguments);
     va_end(arguments);
     if (reason)
-        devs_error_set(world->error, DEVS_INVALID, entry ? entry->origin : model->component->origin,
-                       "%s.%s %s", devs_path(model), name, reason);
+        devs_error_set(world->error, DEVS_INVALID,
+                       entry ? entry->origin : model->component->definition->origin, "%s.%s %s",
+                       devs_path(model), name, reason);
 }

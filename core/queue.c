@@ -35,16 +35,27 @@ static bool grow(devs_queue *queue)
     return true;
 }
 
+static devs_slot *slot_after_last(const devs_queue *queue)
+{
+    return &queue->ring.items[(queue->head + queue->ring.count) & (queue->ring.capacity - 1)];
+}
+
+DEVS_APART static void push_checked(devs_queue *queue, devs_value value)
+{
+    if (queue && devs_model_check_value(queue->model, value, "queued") &&
+        (queue->ring.count < queue->ring.capacity || grow(queue)) &&
+        devs_slot_store(queue->model->world->arena, slot_after_last(queue), value))
+        queue->ring.count++;
+}
+
 void devs_queue_push(devs_queue *queue, devs_value value)
 {
-    if (!queue || !devs_model_check_value(queue->model, value, "queued"))
+    if (DEVS_RARELY(!queue || !devs_is_scalar(value) || queue->ring.count == queue->ring.capacity)) {
+        push_checked(queue, value);
         return;
-    if (queue->ring.count == queue->ring.capacity && !grow(queue))
-        return;
-
-    devs_slot *slot = &queue->ring.items[(queue->head + queue->ring.count) & (queue->ring.capacity - 1)];
-    if (devs_slot_store(queue->model->world->arena, slot, value))
-        queue->ring.count++;
+    }
+    slot_after_last(queue)->value = value;
+    queue->ring.count++;
 }
 
 devs_value devs_queue_front(const devs_queue *queue)
@@ -56,7 +67,10 @@ void devs_queue_pop(devs_queue *queue)
 {
     if (devs_queue_length(queue) == 0)
         return;
-    devs_slot_clear(queue->model->world->arena, &queue->ring.items[queue->head]);
+
+    devs_slot *slot = &queue->ring.items[queue->head];
     queue->head = (queue->head + 1) & (queue->ring.capacity - 1);
     queue->ring.count--;
+    if (DEVS_RARELY(slot->memory))
+        devs_slot_clear(queue->model->world->arena, slot);
 }

@@ -1,5 +1,7 @@
 #include "core/random.h"
 
+#include "core/compiler.h"
+
 #include <string.h>
 
 static const uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15U;
@@ -80,10 +82,16 @@ double devs_log(double x)
     return (double)k * log_2 + (f - s * (f - tail));
 }
 
-/* In [0, 1). A model whose stream could not be made has already failed, and draws zeros. */
+/* In [0, 1), from the top 53 bits. */
+static double fraction_of(uint64_t bits)
+{
+    return (double)(int64_t)(bits >> 11) * 0x1p-53;
+}
+
+/* A model whose stream could not be made has already failed, and draws zeros. */
 static double fraction(devs_stream *stream)
 {
-    return stream ? (double)(int64_t)(devs_stream_next(stream) >> 11) * 0x1p-53 : 0;
+    return stream ? fraction_of(devs_stream_next(stream)) : 0;
 }
 
 double devs_uniform(devs_stream *stream, double low, double high)
@@ -105,7 +113,52 @@ int64_t devs_uniform_integer(devs_stream *stream, int64_t low, int64_t high)
     return (int64_t)((uint64_t)low + offset);
 }
 
+/* The ziggurat of Marsaglia and Tsang ("The Ziggurat Method for Generating Random Variables") covers
+ * the density with layers of equal area. Layer i is `width` wide, and rises from its `height` to the
+ * next one's. The first has the tail beyond TAIL_START folded into its width. */
+enum { LAYERS = 256 };
+static const double TAIL_START = 7.69711747013105;
+static const double TAIL_HEIGHT = 0.0004541343538414966;
+
+static struct {
+    double width;
+    double height;
+} layers[LAYERS + 1];
+
+/* It needs only our own logarithm, so the table has the same bits everywhere. It never changes again. */
+__attribute__((constructor)) static void build_ziggurat(void)
+{
+    const double area = (TAIL_START + 1) * TAIL_HEIGHT;
+    layers[0].width = TAIL_START + 1;
+    layers[1].width = TAIL_START;
+    layers[1].height = TAIL_HEIGHT;
+    for (size_t i = 2; i < LAYERS; i++) {
+        layers[i].height = layers[i - 1].height + area / layers[i - 1].width;
+        layers[i].width = 0 - devs_log(layers[i].height);
+    }
+    layers[LAYERS].height = 1;
+}
+
+static double standard_exponential(devs_stream *stream);
+
+/* For the one point in 45 that is not under the layer above. The tail has no memory. */
+DEVS_COLD static double settle_edge(devs_stream *stream, size_t layer, double x)
+{
+    if (layer == 0)
+        return TAIL_START + standard_exponential(stream);
+    double y = devs_uniform(stream, layers[layer].height, layers[layer + 1].height);
+    return x < 0 - devs_log(y) ? x : standard_exponential(stream);
+}
+
+static double standard_exponential(devs_stream *stream)
+{
+    uint64_t bits = devs_stream_next(stream);
+    size_t layer = bits % LAYERS;
+    double x = fraction_of(bits) * layers[layer].width;
+    return DEVS_RARELY(x >= layers[layer + 1].width) ? settle_edge(stream, layer, x) : x;
+}
+
 double devs_exponential(devs_stream *stream, double mean)
 {
-    return mean * (0 - devs_log(1 - fraction(stream)));
+    return stream ? mean * standard_exponential(stream) : 0;
 }

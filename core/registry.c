@@ -64,11 +64,59 @@ static void add(devs_registry *registry, const devs_type *draft, const char *nam
         (void)DEVS_APPEND(arena, &registry->types, type);
 }
 
+static double never(const void *state)
+{
+    return DEVS_NEVER;
+}
+
+static void send_nothing(devs_model *model, const void *state)
+{
+}
+
+static void change_nothing(devs_model *model, void *state)
+{
+}
+
+static void ignore_input(devs_model *model, void *state, int port, devs_value value)
+{
+    devs_keep_schedule(model);
+}
+
+/* Filling the gaps here spares the engines a test at each event. */
+static void add_atomic(devs_registry *registry, devs_type *draft)
+{
+    devs_atomic_type *atomic = &draft->atomic;
+    atomic->advance = atomic->advance ? atomic->advance : never;
+    atomic->output = atomic->output ? atomic->output : send_nothing;
+    atomic->internal = atomic->internal ? atomic->internal : change_nothing;
+    atomic->external = atomic->external ? atomic->external : ignore_input;
+    add(registry, draft, atomic->name, atomic->inputs, atomic->outputs);
+}
+
+void devs_register_event_sized(devs_registry *registry, const devs_event_type *type, size_t size)
+{
+    devs_event_type known = {0};
+    if (!copy_definition(registry, &known, sizeof known, type, size))
+        return;
+
+    add_atomic(registry, &(devs_type){.formalism = DEVS_ATOMIC,
+                                      .is_event_oriented = true,
+                                      .atomic = {.name = known.name,
+                                                 .inputs = known.inputs,
+                                                 .outputs = known.outputs,
+                                                 .state_size = known.state_size,
+                                                 .start = known.start,
+                                                 .internal = known.internal,
+                                                 .external = known.external,
+                                                 .report = known.report,
+                                                 .destroy = known.destroy}});
+}
+
 void devs_register_atomic_sized(devs_registry *registry, const devs_atomic_type *type, size_t size)
 {
     devs_type draft = {.formalism = DEVS_ATOMIC, .atomic = {0}};
     if (copy_definition(registry, &draft.atomic, sizeof draft.atomic, type, size))
-        add(registry, &draft, type->name, type->inputs, type->outputs);
+        add_atomic(registry, &draft);
 }
 
 void devs_register_process_sized(devs_registry *registry, const devs_process_type *type, size_t size)

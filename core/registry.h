@@ -6,6 +6,7 @@
 
 #include <devsbus/atomic.h>
 #include <devsbus/coupled.h>
+#include <devsbus/event.h>
 #include <devsbus/process.h>
 
 typedef enum devs_formalism { DEVS_ATOMIC, DEVS_PROCESS, DEVS_COUPLED } devs_formalism;
@@ -13,9 +14,11 @@ typedef enum devs_formalism { DEVS_ATOMIC, DEVS_PROCESS, DEVS_COUPLED } devs_for
 typedef struct devs_type {
     const char *name;
     devs_formalism formalism;
+    bool is_event_oriented; /* an atomic type whose `internal` sends, and whose `output` and `advance` are
+                               unused */
     devs_interface interface;
     union {
-        devs_atomic_type atomic;
+        devs_atomic_type atomic; /* with none of its four functions NULL */
         devs_process_type process;
         devs_coupled_type coupled;
     };

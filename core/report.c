@@ -6,16 +6,29 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { MOST_LOOPING_NAMED = 20 };
+enum { MOST_LOOPING_NAMED = 20, RECENT = 16 };
+
+/* A model's path comes several times in a row, and its names again with the next of its type. */
+static const char *share(devs_arena *arena, const devs_statistics *list, const char *text)
+{
+    for (size_t i = list->count; i > 0 && i + RECENT > list->count; i--) {
+        const devs_statistic *recent = &list->items[i - 1];
+        if (strcmp(recent->name, text) == 0)
+            return recent->name;
+        if (i == list->count && strcmp(recent->path, text) == 0)
+            return recent->path;
+    }
+    return devs_copy_text(arena, text);
+}
 
 static bool add(devs_arena *arena, devs_statistics *list, uint32_t leaf, const char *path, const char *name,
                 devs_value value)
 {
     devs_statistic statistic = {
         .leaf = leaf,
-        .order = list->count,
-        .path = devs_copy_text(arena, path),
-        .name = devs_copy_text(arena, name),
+        .order = (uint32_t)list->count,
+        .path = share(arena, list, path),
+        .name = share(arena, list, name),
     };
     return statistic.path && statistic.name && devs_value_copy(arena, value, &statistic.value) &&
            DEVS_APPEND(arena, list, statistic);

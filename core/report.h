@@ -7,7 +7,7 @@
 
 typedef struct devs_statistic {
     uint32_t leaf;
-    size_t order; /* in which it was added */
+    uint32_t order; /* in which it was added */
     const char *path;
     const char *name;
     devs_value value;

@@ -52,10 +52,31 @@ const char *devs_buffer_text(devs_buffer *buffer)
     return buffer->items;
 }
 
+void devs_pad(devs_buffer *buffer, size_t start, size_t width)
+{
+    size_t characters = 0;
+    for (size_t i = start; i < buffer->count; i++)
+        characters += (buffer->items[i] & 0xC0) != 0x80;
+    devs_write_format(buffer, "%*s", characters + 2 < width ? (int)(width - characters) : 2, "");
+}
+
+char *devs_join(devs_arena *arena, const char *const *parts, size_t count)
+{
+    size_t size = 1;
+    for (size_t i = 0; i < count; i++)
+        size += strlen(parts[i]);
+
+    char *text = devs_allocate_text(arena, size);
+    char *end = text;
+    for (size_t i = 0; text && i < count; i++)
+        end = stpcpy(end, parts[i]);
+    return text;
+}
+
 char *devs_format_list(devs_arena *arena, const char *format, va_list arguments)
 {
     size_t size = formatted_length(format, arguments) + 1;
-    char *text = DEVS_NEW(arena, char, size);
+    char *text = devs_allocate_text(arena, size);
     if (text)
         vsnprintf(text, size, format, arguments);
     return text;

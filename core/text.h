@@ -17,8 +17,14 @@ void devs_write_text(devs_buffer *buffer, const char *text);
 void devs_write_char(devs_buffer *buffer, char character);
 void devs_write_format(devs_buffer *buffer, const char *format, ...) DEVS_PRINTF(2);
 
+/* Pads what was written from `start` to `width` characters, with at least two spaces. */
+void devs_pad(devs_buffer *buffer, size_t start, size_t width);
+
 /* What was written, ended by a NUL. */
 const char *devs_buffer_text(devs_buffer *buffer);
+
+/* The parts in a row. */
+char *devs_join(devs_arena *arena, const char *const *parts, size_t count);
 
 char *devs_format(devs_arena *arena, const char *format, ...) DEVS_PRINTF(2);
 char *devs_format_list(devs_arena *arena, const char *format, va_list arguments);

@@ -1,5 +1,7 @@
 #include "core/time.h"
 
+#include "core/compiler.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -18,10 +20,10 @@ bool devs_time_from_units(double units, devs_time *time)
 
 double devs_time_to_units(devs_time time)
 {
+    if (!DEVS_RARELY(time >> 53))
+        return (double)time / (double)DEVS_TICKS_PER_UNIT;
     if (time == DEVS_TIME_NEVER)
         return INFINITY;
-    if (time < INT64_C(1) << 53)
-        return (double)time / (double)DEVS_TICKS_PER_UNIT;
 
     devs_time whole = time / DEVS_TICKS_PER_UNIT;
     return (double)whole + (double)(time % DEVS_TICKS_PER_UNIT) / (double)DEVS_TICKS_PER_UNIT;

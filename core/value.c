@@ -12,28 +12,6 @@ static uint32_t clamp_length(size_t length)
     return length > UINT32_MAX ? UINT32_MAX : (uint32_t)length;
 }
 
-devs_value devs_nothing(void)
-{
-    return (devs_value){.kind = DEVS_NOTHING, .integer = 0};
-}
-
-devs_value devs_bool(bool boolean)
-{
-    devs_value value = {.kind = DEVS_BOOL, .integer = 0};
-    value.boolean = boolean;
-    return value;
-}
-
-devs_value devs_integer(int64_t integer)
-{
-    return (devs_value){.kind = DEVS_INTEGER, .integer = integer};
-}
-
-devs_value devs_real(double real)
-{
-    return (devs_value){.kind = DEVS_REAL, .real = real};
-}
-
 devs_value devs_text(const char *text)
 {
     return (devs_value){.kind = DEVS_TEXT, .length = text ? clamp_length(strlen(text)) : 0, .text = text};

@@ -1,4 +1,4 @@
-foreach(example ef_pel factory)
+foreach(example ef_pel factory ssq)
     file(GLOB sources CONFIGURE_DEPENDS ${example}/*.c)
     devsbus_add_models(${example} ${sources})
     install(TARGETS ${example} LIBRARY DESTINATION ${DEVSBUS_MODELS_DIR})

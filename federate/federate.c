@@ -53,7 +53,7 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
         if (!devs_assembly_add(&self->node.assembly, assignment.leaves.items[i]))
             return false;
         ports.models[i] =
-            devs_encode_interface(outgoing, &self->node.assembly.leaves.items[i]->model.type->interface);
+            devs_encode_interface(outgoing, &self->node.assembly.leaves.items[i]->type->interface);
     }
     ports.memory = devs_uplink_attach_memory(&self->uplink);
     return devs_uplink_send(&self->uplink, &ports);

@@ -72,14 +72,15 @@ static bool announce(void *context, devs_model *sender)
 {
     devs_node *node = context;
     const devs_sending *outbox = node->world.outbox.items;
-    size_t count = node->world.outbox.count;
+    size_t count = (size_t)(node->world.outbox_end - outbox);
 
     for (size_t i = 0; node->listener.row && i < count; i++)
-        if (!node->listener.row(node->listener.context, sender, outbox[i].port, outbox[i].slot.value))
+        if (!node->listener.row(node->listener.context, sender, devs_port_of(sender, &outbox[i]),
+                                outbox[i].slot.value))
             return false;
 
-    for (size_t i = 0; i < count; i++) {
-        const devs_actions *actions = &node->actions[sender->rank][outbox[i].port];
+    for (size_t i = 0; node->actions[sender->rank] && i < count; i++) {
+        const devs_actions *actions = &node->actions[sender->rank][devs_port_of(sender, &outbox[i])];
         for (size_t j = 0; j < actions->count; j++)
             if (!act(node, &actions->items[j], outbox[i].slot.value))
                 return false;

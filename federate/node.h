@@ -28,8 +28,8 @@ typedef struct devs_node {
     devs_watch watch;     /* if it has a pulse, that is called in the course of a long run */
     int64_t arrival_rank; /* negative: where its arrivals stand among those of other nodes */
 
-    struct devs_simulator **simulators;  /* by the rank of each of their models */
-    const struct devs_actions **actions; /* actions[model->rank][output] */
+    struct devs_simulator **simulators; /* by the rank of each of their models */
+    struct devs_actions **actions;      /* actions[model->rank][output], unless the first is NULL */
     devs_converters converters;
     devs_agenda agenda;
     devs_inbox inbox;

@@ -51,7 +51,7 @@ static bool add_output(devs_turns *turns, devs_output output)
 static bool send_row(void *context, const devs_model *model, uint32_t port, devs_value value)
 {
     devs_output output = {.leaf = model->leaf, .port = port, .value = value};
-    if (((const devs_part *)model)->parent) {
+    if (model->parent) {
         output.component_path = devs_path(model);
         output.component_port = model->type->interface.outputs.items[port].name;
     }
@@ -68,8 +68,8 @@ static bool send_export(void *context, const devs_model *leaf, uint32_t port, de
 
 static bool has_input(const devs_turns *turns, uint32_t rank, uint32_t port)
 {
-    const devs_part *leaf = devs_assembly_find(&turns->node->assembly, rank);
-    return leaf && port < leaf->model.type->interface.inputs.count;
+    const devs_model *leaf = devs_assembly_find(&turns->node->assembly, rank);
+    return leaf && port < leaf->type->interface.inputs.count;
 }
 
 bool devs_turns_start(devs_turns *turns, devs_node *node, devs_uplink *uplink, devs_converters converters,

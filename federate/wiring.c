@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+/* An engine may add a count of 0 to this, as it may not to NULL. */
+static const devs_target NO_TARGETS[1];
+
 typedef struct wirer {
     devs_node *node;
     devs_arena *arena;
@@ -19,7 +22,7 @@ static bool reach_model(void *context, devs_model *model, uint32_t input)
 {
     wirer *self = context;
     if (self->node->simulators[model->rank] == self->node->simulators[self->sender->rank])
-        return DEVS_APPEND(self->arena, &self->targets, ((devs_target){model, input}));
+        return DEVS_APPEND(self->arena, &self->targets, devs_target_of(model, input));
     return DEVS_APPEND(self->arena, &self->actions,
                        ((devs_action){.verb = DEVS_DELIVER, .model = model, .port = input}));
 }
@@ -38,29 +41,27 @@ static int compare_exports(const void *left, const void *right)
     return a->leaf != b->leaf ? DEVS_COMPARE(a->leaf, b->leaf) : DEVS_COMPARE(a->output, b->output);
 }
 
-static bool add_export(wirer *self, devs_part *leaf, uint32_t output)
+static bool add_export(wirer *self, devs_model *leaf, uint32_t output)
 {
     const devs_exports *exports = self->exports;
-    devs_export wanted = {.leaf = leaf->model.leaf, .output = output};
+    devs_export wanted = {.leaf = leaf->leaf, .output = output};
     size_t position =
         devs_lower_bound(&wanted, exports->items, exports->count, sizeof wanted, compare_exports);
     if (position == exports->count || compare_exports(&wanted, &exports->items[position]) != 0)
         return true;
 
-    devs_action action = {.verb = DEVS_EXPORT,
-                          .model = &leaf->model,
-                          .port = output,
-                          .lookahead = exports->items[position].lookahead};
+    devs_action action = {
+        .verb = DEVS_EXPORT, .model = leaf, .port = output, .lookahead = exports->items[position].lookahead};
     return DEVS_APPEND(self->arena, &self->actions, action);
 }
 
-static bool leave_leaf(void *context, devs_part *leaf, uint32_t output)
+static bool leave_leaf(void *context, devs_model *leaf, uint32_t output)
 {
     wirer *self = context;
-    devs_route_span routes = devs_routes_from(self->routes, leaf->model.leaf, output);
+    devs_route_span routes = devs_routes_from(self->routes, leaf->leaf, output);
     for (size_t i = 0; i < routes.count && routes.items[i].receiver != DEVS_OUTSIDE; i++) {
         const devs_route *route = &routes.items[i];
-        devs_action post = {.verb = DEVS_POST, .model = &leaf->model, .route = route};
+        devs_action post = {.verb = DEVS_POST, .model = leaf, .route = route};
         if (route->delay ? !DEVS_APPEND(self->arena, &self->actions, post)
                          : !devs_walk_input(devs_assembly_find(&self->node->assembly, route->receiver),
                                             route->input, &self->walk))
@@ -71,41 +72,49 @@ static bool leave_leaf(void *context, devs_part *leaf, uint32_t output)
 
 static const void *keep(devs_arena *arena, const void *items, size_t count, size_t size)
 {
-    void *copy = count ? devs_allocate(arena, count, size) : NULL;
+    void *copy = devs_allocate(arena, count, size);
     return copy ? memcpy(copy, items, count * size) : NULL;
 }
 
-static bool wire_model(wirer *self, devs_model *model, const devs_wire **all_wires)
+/* Most models have no actions, and get no table of them. */
+static bool keep_actions(wirer *self, const devs_model *model, uint32_t output)
 {
-    size_t count = model->type->interface.outputs.count;
-    devs_wire *wires = DEVS_NEW(self->arena, devs_wire, count);
-    devs_actions *actions = DEVS_NEW(self->arena, devs_actions, count);
-    if (!wires || !actions)
-        return false;
-
-    self->sender = model;
-    for (uint32_t output = 0; output < count; output++) {
-        self->targets.count = 0;
-        self->actions.count = 0;
-        if (!devs_walk_output((devs_part *)model, output, &self->walk))
-            return false;
-
-        wires[output] = (devs_wire){
-            .targets = keep(self->arena, self->targets.items, self->targets.count, sizeof(devs_target)),
-            .count = (uint32_t)self->targets.count,
-            .leaves = self->actions.count > 0 || self->node->listener.row,
-        };
-        actions[output] =
+    devs_actions **table = &self->node->actions[model->rank];
+    if (!*table)
+        *table = DEVS_NEW(self->arena, devs_actions, model->type->interface.outputs.count);
+    if (*table)
+        (*table)[output] =
             (devs_actions){keep(self->arena, self->actions.items, self->actions.count, sizeof(devs_action)),
                            self->actions.count};
+    return *table != NULL;
+}
+
+static bool wire_model(wirer *self, devs_model *model)
+{
+    const devs_ports *outputs = &model->type->interface.outputs;
+    self->sender = model;
+    for (uint32_t output = 0; output < outputs->count; output++) {
+        self->targets.count = 0;
+        self->actions.count = 0;
+        if (!devs_walk_output(model, output, &self->walk) ||
+            (self->actions.count > 0 && !keep_actions(self, model, output)))
+            return false;
+
+        model->wires[output] = (devs_wire){
+            .targets = self->targets.count
+                           ? keep(self->arena, self->targets.items, self->targets.count, sizeof(devs_target))
+                           : NO_TARGETS,
+            .count = (uint32_t)self->targets.count,
+            .kinds = devs_kinds_of(&outputs->items[output]),
+            .leaves = self->actions.count > 0 || self->node->listener.row,
+        };
+        model->is_heard |= model->wires[output].leaves;
     }
-    all_wires[model->rank] = wires;
-    self->node->actions[model->rank] = actions;
     return devs_ok(self->arena->error);
 }
 
 /* Gives the models of one formalism to simulators. */
-static bool divide(devs_node *node, const devs_converter *converter, const devs_wire *const *wires)
+static bool divide(devs_node *node, const devs_converter *converter)
 {
     devs_arena *arena = node->world.arena;
     devs_simulator *simulator = NULL;
@@ -120,10 +129,8 @@ static bool divide(devs_node *node, const devs_converter *converter, const devs_
             return false;
 
         simulator->converter = converter;
-        simulator->network = (devs_network){.world = &node->world,
-                                            .models = simulator->models.items,
-                                            .count = simulator->models.count,
-                                            .wires = wires};
+        simulator->network = (devs_network){
+            .world = &node->world, .models = simulator->models.items, .count = simulator->models.count};
         node->simulators[i] = simulator;
     }
     return true;
@@ -135,22 +142,22 @@ bool devs_wire_node(devs_node *node, const devs_routes *routes, const devs_expor
     self.walk = (devs_walk){reach_model, cross, leave_leaf, &self};
 
     size_t count = node->assembly.models.count;
-    const devs_wire **wires = DEVS_NEW(self.arena, const devs_wire *, count);
+
     node->simulators = DEVS_NEW(self.arena, devs_simulator *, count);
-    node->actions = DEVS_NEW(self.arena, const devs_actions *, count);
-    if (!wires || !node->simulators || !node->actions)
+    node->actions = DEVS_NEW(self.arena, devs_actions *, count);
+    if (!node->simulators || !node->actions)
         return false;
 
     for (devs_converters converter = node->converters; *converter; converter++)
-        if (!divide(node, *converter, wires))
+        if (!divide(node, *converter))
             return false;
 
     for (size_t i = 0; i < count; i++) {
         devs_model *model = node->assembly.models.items[i];
         if (!node->simulators[i])
-            return DEVS_REFUSE(node->world.error, model->component->origin,
+            return DEVS_REFUSE(node->world.error, model->component->definition->origin,
                                "there is no converter here for the type %s", model->type->name);
-        if (!wire_model(&self, model, wires))
+        if (!wire_model(&self, model))
             return false;
     }
     return true;

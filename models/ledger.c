@@ -21,7 +21,7 @@ static uint32_t *find(const devs_ledger *ledger, int64_t job)
     return link;
 }
 
-static bool grow(devs_ledger *ledger)
+__attribute__((noinline)) static bool grow(devs_ledger *ledger)
 {
     devs_ledger old = *ledger;
     uint32_t capacity = old.capacity ? 2 * old.capacity : 4;

@@ -28,13 +28,14 @@ static void encode_model(devs_arena *arena, const devs_component *leaf, Devsbus_
 {
     message->rank = leaf->rank;
     message->path = devs_lend(leaf->path);
-    message->type = devs_lend(leaf->type);
-    message->origin = encode_origin(arena, leaf->origin);
-    message->n_parameters = leaf->parameters.count;
-    message->parameters = devs_new_messages(arena, &devsbus__parameter__descriptor, leaf->parameters.count);
+    message->type = devs_lend(leaf->definition->type);
+    message->origin = encode_origin(arena, leaf->definition->origin);
+    message->n_parameters = leaf->definition->parameters.count;
+    message->parameters =
+        devs_new_messages(arena, &devsbus__parameter__descriptor, leaf->definition->parameters.count);
 
-    for (size_t i = 0; message->parameters && i < leaf->parameters.count; i++) {
-        const devs_entry *entry = &leaf->parameters.items[i];
+    for (size_t i = 0; message->parameters && i < leaf->definition->parameters.count; i++) {
+        const devs_entry *entry = &leaf->definition->parameters.items[i];
         devs_buffer json = {.arena = arena};
         devs_write_item(&json, entry->item);
         message->parameters[i]->name = devs_lend(entry->key);
@@ -56,10 +57,10 @@ static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *mes
     leaf->rank = message->rank;
     for (size_t i = 0; i < message->n_parameters; i++) {
         const Devsbus__Parameter *parameter = message->parameters[i];
-        devs_origin origin = decode_origin(arena, parameter->origin, leaf->origin);
+        devs_origin origin = decode_origin(arena, parameter->origin, leaf->definition->origin);
         devs_entry entry = {devs_copy_text(arena, parameter->name), origin,
                             devs_parse_document(arena, parameter->json, origin)};
-        if (!entry.key || !entry.item || !DEVS_APPEND(arena, &leaf->parameters, entry))
+        if (!entry.key || !entry.item || !DEVS_APPEND(arena, &leaf->definition->parameters, entry))
             return NULL;
     }
     return leaf;
@@ -71,12 +72,13 @@ static bool check_size(devs_arena *arena, const devs_components *leaves)
     size_t bytes = 0;
     for (size_t i = 0; i < leaves->count && bytes <= DEVS_LARGEST_FRAME; i++) {
         const devs_component *leaf = leaves->items[i];
-        bytes += strlen(leaf->path) + strlen(leaf->type);
-        for (size_t j = 0; j < leaf->parameters.count; j++)
-            bytes += leaf->parameters.items[j].item->bytes + leaf->parameters.items[j].item->weight;
+        bytes += strlen(leaf->path) + strlen(leaf->definition->type);
+        for (size_t j = 0; j < leaf->definition->parameters.count; j++)
+            bytes += leaf->definition->parameters.items[j].item->bytes +
+                     leaf->definition->parameters.items[j].item->weight;
     }
     return bytes <= DEVS_LARGEST_FRAME ||
-           DEVS_REFUSE(arena->error, leaves->items[0]->origin,
+           DEVS_REFUSE(arena->error, leaves->items[0]->definition->origin,
                        "the federate of %s would be sent more than the limit of 256 MiB in a frame; spread "
                        "its models over more federates",
                        leaves->items[0]->path);
@@ -105,6 +107,7 @@ Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assign
     message->n_models = assignment->leaves.count;
     message->libraries = libraries;
     message->n_libraries = assignment->libraries.count;
+    message->engine = devs_lend(devs_engine_name(assignment->settings.engine));
     message->seed = assignment->settings.seed;
     message->replication = assignment->settings.replication;
     message->max_steps_per_instant = assignment->settings.max_steps_per_instant;
@@ -114,8 +117,11 @@ Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assign
 bool devs_decode_assignment(devs_arena *arena, const Devsbus__Assignment *message,
                             devs_assignment *assignment)
 {
-    *assignment =
-        (devs_assignment){.settings = {message->seed, message->replication, message->max_steps_per_instant}};
+    *assignment = (devs_assignment){
+        .settings = {message->seed, message->replication, message->max_steps_per_instant, DEVS_EVENTLIST}};
+    if (*message->engine &&
+        !devs_find_engine(message->engine, DEVS_NOWHERE, &assignment->settings.engine, arena->error))
+        return false;
 
     const devs_component *previous = NULL;
     for (size_t i = 0; i < message->n_models; i++) {
@@ -123,7 +129,7 @@ bool devs_decode_assignment(devs_arena *arena, const Devsbus__Assignment *messag
             return DEVS_FAIL(arena->error, "protocol error: the assigned models are not in order of rank");
 
         devs_component *leaf =
-            decode_model(arena, message->models[i], previous ? previous->origin : DEVS_NOWHERE);
+            decode_model(arena, message->models[i], previous ? previous->definition->origin : DEVS_NOWHERE);
         if (!leaf || !DEVS_APPEND(arena, &assignment->leaves, leaf))
             return false;
         previous = leaf;

@@ -52,17 +52,19 @@ static bool start(devs_local *local, bool known_only)
     devs_arena *arena = scenario->arena;
     devs_node *node = &local->node;
     devs_node_init(node, arena, local->registry, scenario->settings);
+    node->world.log = local->log;
+    node->world.name = scenario->name;
 
     const devs_interface **interfaces = DEVS_NEW(arena, const devs_interface *, scenario->leaves.count);
     for (size_t i = 0; interfaces && i < scenario->leaves.count; i++) {
         const devs_component *leaf = scenario->leaves.items[i];
-        const devs_type *type = devs_registry_find(local->registry, leaf->type);
+        const devs_type *type = devs_registry_find(local->registry, leaf->definition->type);
         if ((type || !known_only) && !devs_assembly_add(&node->assembly, leaf))
             return false;
         interfaces[i] = type ? &type->interface : NULL;
     }
 
-    const devs_interface *outside = local->outputs ? &scenario->top->inside->interface : NULL;
+    const devs_interface *outside = local->outputs ? &scenario->top->definition->inside->interface : NULL;
     if (!interfaces || !devs_flatten(scenario->top, &scenario->leaves, interfaces, outside, &local->routes))
         return false;
 

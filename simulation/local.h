@@ -7,11 +7,12 @@
 #include "core/watch.h"
 #include "federate/node.h"
 
-/* Set the first four, and zero the rest. It must not move once started. */
+/* Set the first five, and zero the rest. It must not move once started. */
 typedef struct devs_local {
     const devs_scenario *scenario; /* planned */
     devs_registry *registry;
     devs_file *trace;    /* or NULL. It is begun when the run starts */
+    devs_file *log;      /* or NULL, for the engine's messages */
     devs_inbox *outputs; /* gets what reaches the top model's outputs. If NULL, its ports are unused */
 
     devs_node node;

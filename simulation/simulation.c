@@ -107,6 +107,13 @@ devs_status devs_simulation_seed(devs_simulation *simulation, uint64_t seed)
     return simulation->error.status;
 }
 
+devs_status devs_simulation_engine(devs_simulation *simulation, const char *name)
+{
+    if (can_describe(simulation, __func__))
+        devs_find_engine(name, DEVS_NOWHERE, &simulation->scenario.settings.engine, &simulation->error);
+    return simulation->error.status;
+}
+
 devs_status devs_simulation_trace(devs_simulation *simulation, const char *file)
 {
     if (can_describe(simulation, __func__) && devs_file_close(simulation->local.trace))
@@ -206,7 +213,7 @@ devs_status devs_simulation_inject(devs_simulation *simulation, const char *port
     if (!can_drive(simulation, __func__))
         return simulation->error.status;
 
-    const devs_interface *interface = &simulation->scenario.top->inside->interface;
+    const devs_interface *interface = &simulation->scenario.top->definition->inside->interface;
     int position = devs_find_port(&interface->inputs, port);
     const char *fault = devs_value_fault(value);
     if (position < 0)
@@ -227,7 +234,7 @@ bool devs_simulation_read(devs_simulation *simulation, double *time, const char 
     if (time)
         *time = devs_time_to_units(output->due);
     if (port)
-        *port = simulation->scenario.top->inside->interface.outputs.items[output->port].name;
+        *port = simulation->scenario.top->definition->inside->interface.outputs.items[output->port].name;
     if (value)
         *value = output->value;
     return true;

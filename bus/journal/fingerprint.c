@@ -18,7 +18,7 @@ static void end_line(hasher *self)
 /* The parameters' hashes are added up, so that their order does not count. */
 static void add_leaf(hasher *self, const devs_component *leaf)
 {
-    const devs_entries *parameters = &leaf->parameters;
+    const devs_entries *parameters = &leaf->definition->parameters;
     uint64_t sum = 0;
     for (size_t i = 0; i < parameters->count; i++) {
         devs_write_format(&self->line, "%s=", parameters->items[i].key);
@@ -26,24 +26,28 @@ static void add_leaf(hasher *self, const devs_component *leaf)
         sum += XXH64(self->line.items, self->line.count, 0);
         self->line.count = 0;
     }
-    devs_write_format(&self->line, "model %s %s %u %" PRIu64, leaf->path, leaf->type,
+    devs_write_format(&self->line, "model %s %s %u %" PRIu64, leaf->path, leaf->definition->type,
                       (unsigned)leaf->federate, sum);
     end_line(self);
 }
 
+static const char *path_at(const devs_component *parent, uint32_t place)
+{
+    return place == DEVS_ENCLOSING ? parent->path : devs_child_at(parent, place)->path;
+}
+
 static void add_couplings(hasher *self, const devs_component *parent)
 {
-    const devs_composition *inside = parent->inside;
+    const devs_composition *inside = parent->definition->inside;
     for (size_t i = 0; inside && i < inside->edges.count; i++) {
         const devs_edge *edge = &inside->edges.items[i];
-        devs_write_format(&self->line, "coupling %s.%s %s.%s %" PRId64,
-                          (edge->source ? edge->source : parent)->path, edge->coupling->source.port,
-                          (edge->target ? edge->target : parent)->path, edge->coupling->target.port,
-                          edge->coupling->delay);
+        devs_write_format(&self->line, "coupling %s.%s %s.%s %" PRId64, path_at(parent, edge->source),
+                          edge->coupling->source.port, path_at(parent, edge->target),
+                          edge->coupling->target.port, edge->coupling->delay);
         end_line(self);
     }
-    for (size_t i = 0; inside && i < inside->children.count; i++)
-        add_couplings(self, inside->children.items[i]);
+    for (size_t i = 0; inside && i < parent->children->count; i++)
+        add_couplings(self, parent->children->items[i]);
 }
 
 uint64_t devs_scenario_fingerprint(const devs_scenario *scenario)

@@ -31,7 +31,9 @@ static devs_moment next(const void *simulator)
 static bool input(void *simulator, devs_model *model, uint32_t port, devs_value value)
 {
     const converter *self = simulator;
-    return devs_model_begin_input(model, port, value) && devs_kernel_receive(self->kernel, port, value);
+    devs_target target = devs_target_of(model, port);
+    return devs_model_begin_input(model->world, &target, value) &&
+           devs_kernel_receive(self->kernel, port, value);
 }
 
 /* From the kernel to the bus. What a process sent before it blocked is the step's output. */
@@ -42,7 +44,7 @@ static bool grant(void *simulator)
     do {
         if (!devs_kernel_step(self->kernel))
             return false;
-        if (devs_outbox_leaves(network->world, network->wires[self->model->rank]) &&
+        if (devs_outbox_leaves(network->world, self->model) &&
             !network->announce(network->context, self->model))
             return false;
     } while (devs_world_allows(network->world, next(self)));

@@ -12,59 +12,109 @@ const char *devs_component_title(const devs_component *component)
 devs_component *devs_component_new(devs_arena *arena, const char *path, const char *type, devs_origin origin)
 {
     devs_component *component = DEVS_NEW(arena, devs_component, 1);
+    devs_definition *definition = DEVS_NEW(arena, devs_definition, 1);
     devs_composition *inside = type ? NULL : DEVS_NEW(arena, devs_composition, 1);
-    if (!component || (!type && !inside))
+    devs_components *children = type ? NULL : DEVS_NEW(arena, devs_components, 1);
+    if (!component || !definition || (!type && !(inside && children)))
         return NULL;
 
-    *component = (devs_component){.arena = arena,
-                                  .path = path,
-                                  .name = path,
-                                  .copy = DEVS_NO_COPY,
-                                  .origin = origin,
-                                  .type = type,
-                                  .inside = inside};
+    *definition =
+        (devs_definition){.arena = arena, .name = path, .origin = origin, .type = type, .inside = inside};
+    *component =
+        (devs_component){.definition = definition, .path = path, .children = children, .copy = DEVS_NO_COPY};
     return component;
 }
 
 static bool check_open(const devs_component *component, devs_origin origin)
 {
     return !component->planned ||
-           DEVS_REFUSE(component->arena->error, origin, "%s cannot be changed once the run has started",
-                       devs_component_title(component));
+           DEVS_REFUSE(component->definition->arena->error, origin,
+                       "%s cannot be changed once the run has started", devs_component_title(component));
 }
 
 static bool check_coupled(const devs_component *parent, devs_origin origin)
 {
-    if (!parent->inside)
-        return DEVS_REFUSE(parent->arena->error, origin,
+    if (!parent->definition->inside)
+        return DEVS_REFUSE(parent->definition->arena->error, origin,
                            "%s has a type, so it takes no components or couplings", parent->path);
     return check_open(parent, origin);
+}
+
+static const char *path_of(const devs_component *parent, const char *name, int32_t copy)
+{
+    if (!*parent->path && copy == DEVS_NO_COPY)
+        return name;
+
+    const char *parts[] = {parent->path, *parent->path ? "." : "", name, "[", NULL, "]"};
+    devs_spelling number = devs_spell_integer(copy);
+    parts[4] = number.text;
+    return devs_join(parent->definition->arena, parts, copy == DEVS_NO_COPY ? 3 : DEVS_COUNT(parts));
+}
+
+static bool adopt(devs_component *parent, devs_component *child, int32_t copy)
+{
+    child->parent = parent;
+    child->place = (uint32_t)parent->children->count;
+    child->copy = copy;
+    return DEVS_APPEND(parent->definition->arena, parent->children, child);
 }
 
 devs_component *devs_component_add(devs_component *parent, const char *name, int32_t copy, const char *type,
                                    devs_origin origin)
 {
-    devs_arena *arena = parent->arena;
+    devs_arena *arena = parent->definition->arena;
     if (!check_coupled(parent, origin) || !devs_check_name(name, "model", origin, arena->error))
         return NULL;
-    if (parent->depth >= DEVS_DEEPEST_MODEL) {
+    if (parent->definition->depth >= DEVS_DEEPEST_MODEL) {
         devs_error_set(arena->error, DEVS_INVALID, origin,
                        "\"%s\" is nested deeper than the limit of %d levels", name, DEVS_DEEPEST_MODEL);
         return NULL;
     }
 
-    const char *dot = *parent->path ? "." : "";
-    const char *path = copy == DEVS_NO_COPY ? devs_format(arena, "%s%s%s", parent->path, dot, name)
-                                            : devs_format(arena, "%s%s%s[%d]", parent->path, dot, name, copy);
+    const char *path = path_of(parent, name, copy);
     devs_component *child = path ? devs_component_new(arena, path, type, origin) : NULL;
-    if (!child || !DEVS_APPEND(arena, &parent->inside->children, child))
+    if (!child || !adopt(parent, child, copy))
         return NULL;
 
-    child->parent = parent;
-    child->name = name;
-    child->copy = copy;
-    child->depth = parent->depth + 1;
+    child->definition->name = name;
+    child->definition->depth = parent->definition->depth + 1;
     return child;
+}
+
+/* A copy's list of children never grows, so it is made to measure. */
+static devs_component *duplicate(const devs_component *original, devs_component *parent, int32_t copy)
+{
+    devs_definition *definition = original->definition;
+    devs_arena *arena = definition->arena;
+    devs_component *twin = DEVS_NEW(arena, devs_component, 1);
+    const char *path = path_of(parent, definition->name, copy);
+    if (!twin || !path)
+        return NULL;
+
+    definition->is_shared = true;
+    *twin = (devs_component){
+        .definition = definition, .parent = parent, .path = path, .place = original->place, .copy = copy};
+    if (!original->children)
+        return twin;
+
+    size_t count = original->children->count;
+    devs_component **children = DEVS_NEW(arena, devs_component *, count);
+    twin->children = children ? DEVS_NEW(arena, devs_components, 1) : NULL;
+    for (size_t i = 0; twin->children && i < count; i++)
+        if (!(children[i] =
+                  duplicate(original->children->items[i], twin, original->children->items[i]->copy)))
+            return NULL;
+    if (!twin->children)
+        return NULL;
+
+    *twin->children = (devs_components){.items = children, .count = count};
+    return twin;
+}
+
+bool devs_component_add_copy(const devs_component *original, int32_t copy)
+{
+    devs_component *twin = duplicate(original, original->parent, copy);
+    return twin && adopt(original->parent, twin, copy);
 }
 
 /* Turns "a.b.c" and an item into the key "a" and the item {b: {c: item}}. */
@@ -90,8 +140,8 @@ static bool nest(devs_arena *arena, const char *parameter, devs_entry *entry)
 bool devs_component_set(devs_component *leaf, const char *parameter, const devs_item *item,
                         devs_origin origin)
 {
-    devs_arena *arena = leaf->arena;
-    if (!leaf->type)
+    devs_arena *arena = leaf->definition->arena;
+    if (!leaf->definition->type)
         return DEVS_REFUSE(arena->error, origin, "%s has no type, so it has no parameter \"%s\"",
                            devs_component_title(leaf), parameter);
 
@@ -99,8 +149,18 @@ bool devs_component_set(devs_component *leaf, const char *parameter, const devs_
     if (!check_open(leaf, origin) || !nest(arena, parameter, &entry))
         return false;
 
-    /* Copies of a model share the document's list, which has no capacity here until it is changed. */
-    devs_entries *parameters = &leaf->parameters;
+    if (leaf->definition->is_shared) {
+        devs_definition *own = DEVS_NEW(arena, devs_definition, 1);
+        if (!own)
+            return false;
+        *own = *leaf->definition;
+        own->is_shared = false;
+        own->parameters.capacity = 0;
+        leaf->definition = own;
+    }
+
+    /* A list that is the document's, or another definition's, has no capacity here. */
+    devs_entries *parameters = &leaf->definition->parameters;
     if (parameters->capacity == 0) {
         devs_entries shared = *parameters;
         *parameters = (devs_entries){0};
@@ -119,26 +179,37 @@ bool devs_component_set(devs_component *leaf, const char *parameter, const devs_
 bool devs_component_couple(devs_component *parent, const char *text, devs_origin origin)
 {
     devs_coupling coupling;
-    return check_coupled(parent, origin) && devs_parse_coupling(parent->arena, text, origin, &coupling) &&
-           DEVS_APPEND(parent->arena, &parent->inside->couplings, coupling);
+    return check_coupled(parent, origin) &&
+           devs_parse_coupling(parent->definition->arena, text, origin, &coupling) &&
+           DEVS_APPEND(parent->definition->arena, &parent->definition->inside->couplings, coupling);
+}
+
+/* Models that are added in a row are mostly of one type. */
+static const char *keep_type(const devs_component *parent, const char *type)
+{
+    const devs_components *children = parent->children;
+    const char *last =
+        children && children->count ? children->items[children->count - 1]->definition->type : NULL;
+    return last && strcmp(last, type) == 0 ? last : devs_copy_text(parent->definition->arena, type);
 }
 
 devs_component *devs_add(devs_component *parent, const char *name, const char *type)
 {
-    if (!parent || !devs_check_name(type, "type", parent->origin, parent->arena->error))
+    if (!parent ||
+        !devs_check_name(type, "type", parent->definition->origin, parent->definition->arena->error))
         return NULL;
 
-    const char *name_copy = devs_copy_text(parent->arena, name ? name : "");
-    const char *type_copy = devs_copy_text(parent->arena, type);
+    const char *name_copy = devs_copy_text(parent->definition->arena, name ? name : "");
+    const char *type_copy = keep_type(parent, type);
     return name_copy && type_copy
-               ? devs_component_add(parent, name_copy, DEVS_NO_COPY, type_copy, parent->origin)
+               ? devs_component_add(parent, name_copy, DEVS_NO_COPY, type_copy, parent->definition->origin)
                : NULL;
 }
 
 devs_component *devs_add_coupled(devs_component *parent, const char *name)
 {
-    const char *copy = parent ? devs_copy_text(parent->arena, name ? name : "") : NULL;
-    return copy ? devs_component_add(parent, copy, DEVS_NO_COPY, NULL, parent->origin) : NULL;
+    const char *copy = parent ? devs_copy_text(parent->definition->arena, name ? name : "") : NULL;
+    return copy ? devs_component_add(parent, copy, DEVS_NO_COPY, NULL, parent->definition->origin) : NULL;
 }
 
 void devs_set(devs_component *component, const char *parameter, devs_value value)
@@ -148,14 +219,15 @@ void devs_set(devs_component *component, const char *parameter, devs_value value
 
     const char *fault = devs_value_fault(value);
     if (fault) {
-        devs_error_set(component->arena->error, DEVS_INVALID, component->origin, "%s.%s is set to %s",
-                       component->path, parameter, fault);
+        devs_error_set(component->definition->arena->error, DEVS_INVALID, component->definition->origin,
+                       "%s.%s is set to %s", component->path, parameter, fault);
         return;
     }
 
-    const devs_item *item = devs_item_from_value(component->arena, value, component->origin);
+    const devs_item *item =
+        devs_item_from_value(component->definition->arena, value, component->definition->origin);
     if (item)
-        devs_component_set(component, parameter, item, component->origin);
+        devs_component_set(component, parameter, item, component->definition->origin);
 }
 
 void devs_couple(devs_component *parent, const char *format, ...)
@@ -165,8 +237,8 @@ void devs_couple(devs_component *parent, const char *format, ...)
 
     va_list arguments;
     va_start(arguments, format);
-    const char *text = devs_format_list(parent->arena, format, arguments);
+    const char *text = devs_format_list(parent->definition->arena, format, arguments);
     va_end(arguments);
     if (text)
-        devs_component_couple(parent, text, parent->origin);
+        devs_component_couple(parent, text, parent->definition->origin);
 }

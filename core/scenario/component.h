@@ -1,5 +1,7 @@
 /* The tree of models as described: by a scenario, by an embedding program or by a coupled type.
- * Each copy of a model is a component of its own. */
+ *
+ * Each copy of a model is a component of its own, but a small one: all that its copies have in
+ * common, down to the couplings inside them, is in one definition that they share. */
 #ifndef DEVS_CORE_SCENARIO_COMPONENT_H
 #define DEVS_CORE_SCENARIO_COMPONENT_H
 
@@ -11,49 +13,69 @@
 
 enum { DEVS_NO_COPY = -1, DEVS_DEEPEST_MODEL = 1000 };
 
+/* In the place of a child: the model that encloses them. */
+#define DEVS_ENCLOSING UINT32_MAX
+
 typedef DEVS_LIST(devs_component *) devs_components;
 
-/* A coupling between two particular components. NULL stands for the enclosing model. */
+/* A coupling between two particular children, which are known by their places. */
 typedef struct devs_edge {
-    const devs_component *source;
-    const devs_component *target;
+    uint32_t source;
+    uint32_t target;
     const devs_coupling *coupling;
-    size_t reach; /* on the first edge from a port: the edges that a value follows from there, once counted */
 } devs_edge;
 
-/* What a coupled model has inside. */
+/* The children that have one name: a model, or its copies, which are in a row. */
+typedef struct devs_namesakes {
+    const char *name;
+    uint32_t first;
+    uint32_t count;
+} devs_namesakes;
+
+/* How a coupled model's children are joined. */
 typedef struct devs_composition {
-    devs_components children; /* in the order written */
     DEVS_LIST(devs_coupling) couplings;
     devs_entries select; /* names, as keys */
 
     /* Filled in by devs_plan. */
-    devs_components by_name;
+    DEVS_LIST(devs_namesakes) by_name;
+    size_t indexed; /* children */
     devs_interface interface;
     DEVS_LIST(devs_edge) edges; /* by source, then source port */
+    bool has_ports;
+    bool has_edges;
+    struct devs_tally *tally;
 } devs_composition;
 
-struct devs_component {
+typedef struct devs_definition {
     devs_arena *arena;
-    devs_component *parent;
-    const char *path;
-    const char *name; /* without the copy's number */
-    int32_t copy;
-    uint32_t depth;
+    const char *name; /* without a copy's number */
     devs_origin origin;
+    uint32_t depth;
+    bool is_shared;
 
     const char *type; /* of a leaf */
     devs_entries parameters;
-    devs_entries unpassed; /* those that an enclosing type would pass on, had it been given their origins */
+    devs_entries
+        *unpassed; /* NULL, or those that an enclosing type would pass on, had it been given their origins */
     devs_composition *inside; /* of a coupled model */
+} devs_definition;
+
+struct devs_component {
+    devs_definition *definition;
+    devs_component *parent;
+    const char *path;
+    devs_components *children; /* of a coupled model, in the order written */
+    uint32_t place;            /* among its parent's */
+    int32_t copy;
 
     /* Filled in by devs_plan. */
-    bool planned;
     uint32_t rank; /* of a leaf */
+    bool planned;
 
     /* Filled in when models are placed on federates. */
-    uint32_t federate;
-    const devs_entry *claim; /* the path that placed it, if one names it directly */
+    uint8_t claim; /* 0, or if a path names it directly, 1 more than the copies' numbers in that */
+    uint16_t federate;
 };
 
 /* A component with no parent. It is a leaf if `type` is not NULL. Nothing is copied. */
@@ -63,11 +85,21 @@ devs_component *devs_component_new(devs_arena *arena, const char *path, const ch
 devs_component *devs_component_add(devs_component *parent, const char *name, int32_t copy, const char *type,
                                    devs_origin origin);
 
-/* Sets or replaces a parameter. "service.exponential" makes `service` a mapping of that one key. */
+/* Adds a further copy of a child that is complete, with all that is inside it. */
+bool devs_component_add_copy(const devs_component *original, int32_t copy);
+
+/* Sets or replaces a parameter, for this copy alone. "service.exponential" makes `service` a mapping
+ * of that one key. */
 bool devs_component_set(devs_component *leaf, const char *parameter, const devs_item *item,
                         devs_origin origin);
 
 bool devs_component_couple(devs_component *parent, const char *text, devs_origin origin);
+
+/* NULL for DEVS_ENCLOSING. */
+static inline devs_component *devs_child_at(const devs_component *parent, uint32_t place)
+{
+    return place == DEVS_ENCLOSING ? NULL : parent->children->items[place];
+}
 
 /* Its path, or "the top model". */
 const char *devs_component_title(const devs_component *component);

@@ -22,21 +22,21 @@ static size_t count_numbers(const char *path)
 static bool stake(devs_component *component, const char *rest, void *context)
 {
     const claim *self = context;
-    devs_error *error = component->arena->error;
+    devs_error *error = component->definition->arena->error;
     if (*rest)
         return DEVS_REFUSE(error, self->path->origin,
                            "\"%s\" reaches inside %s, which has a type and so runs whole on one federate",
                            self->path->key, component->path);
 
-    int order = component->claim
-                    ? DEVS_COMPARE(count_numbers(self->path->key), count_numbers(component->claim->key))
-                    : 1;
+    size_t numbers = count_numbers(self->path->key);
+    uint8_t strength = numbers < UINT8_MAX ? (uint8_t)(numbers + 1) : UINT8_MAX;
+    int order = DEVS_COMPARE(strength, component->claim);
     if (order == 0)
         return DEVS_REFUSE(error, self->path->origin, "%s is already placed on %s", component->path,
                            self->scenario->federates.items[component->federate].key);
     if (order > 0) {
-        component->claim = self->path;
-        component->federate = self->federate;
+        component->claim = strength;
+        component->federate = (uint16_t)self->federate;
     }
     return true;
 }
@@ -47,7 +47,7 @@ static bool settle(devs_component *leaf)
     while (claimed->parent && !claimed->claim)
         claimed = claimed->parent;
     if (!claimed->claim)
-        return DEVS_REFUSE(leaf->arena->error, leaf->origin,
+        return DEVS_REFUSE(leaf->definition->arena->error, leaf->definition->origin,
                            "%s has no federate; list it, or a model around it, under \"federates\"",
                            leaf->path);
 

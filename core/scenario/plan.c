@@ -1,13 +1,13 @@
 #include "core/scenario/plan.h"
 
 #include "core/scenario/path.h"
+#include "core/scenario/tally.h"
 
 #include <string.h>
 
 typedef struct planner {
     devs_components *leaves;
     size_t edge_count;
-    size_t edges_followed; /* by one value from every output */
 } planner;
 
 bool devs_refuse_model_count(devs_error *error, devs_origin origin)
@@ -20,15 +20,14 @@ bool devs_refuse_pair_count(devs_error *error, devs_origin origin)
     return DEVS_REFUSE(error, origin, "the couplings join more than the limit of %d pairs", DEVS_MOST_ROUTES);
 }
 
-static int compare_ends(const devs_component *a, const char *a_port, const devs_component *b,
-                        const char *b_port)
+static int compare_ends(uint32_t a, const char *a_port, uint32_t b, const char *b_port)
 {
-    if (a == b)
-        return strcmp(a_port, b_port);
-    if (!a || !b)
-        return a ? 1 : -1;
-    int order = strcmp(a->name, b->name);
-    return order ? order : DEVS_COMPARE(a->copy, b->copy);
+    return a == b ? strcmp(a_port, b_port) : DEVS_COMPARE(a, b);
+}
+
+static uint32_t place_of(const devs_component *child)
+{
+    return child ? child->place : DEVS_ENCLOSING;
 }
 
 static int compare_sources(const void *left, const void *right)
@@ -54,34 +53,28 @@ static int compare_edges(const void *left, const void *right)
     return order ? order : DEVS_COMPARE(a->coupling, b->coupling);
 }
 
-static devs_edge *first_edge(const devs_component *parent, const devs_component *source, const char *port)
-{
-    const devs_composition *inside = parent->inside;
-    devs_coupling coupling = {.source.port = port};
-    devs_edge wanted = {.source = source, .coupling = &coupling};
-
-    size_t first =
-        devs_lower_bound(&wanted, inside->edges.items, inside->edges.count, sizeof wanted, compare_sources);
-    bool found = first < inside->edges.count && compare_sources(&wanted, &inside->edges.items[first]) == 0;
-    return found ? &inside->edges.items[first] : NULL;
-}
-
 const devs_edge *devs_find_edges(const devs_component *parent, const devs_component *source, const char *port,
                                  size_t *count)
 {
-    const devs_edge *first = first_edge(parent, source, port);
-    size_t most = first ? parent->inside->edges.count - (size_t)(first - parent->inside->edges.items) : 0;
-    for (*count = 0; *count < most && compare_sources(first, first + *count) == 0;)
-        ++*count;
-    return first;
+    const devs_composition *inside = parent->definition->inside;
+    devs_coupling coupling = {.source.port = port};
+    devs_edge wanted = {.source = place_of(source), .coupling = &coupling};
+
+    size_t first =
+        devs_lower_bound(&wanted, inside->edges.items, inside->edges.count, sizeof wanted, compare_sources);
+    size_t end = first;
+    while (end < inside->edges.count && compare_sources(&wanted, &inside->edges.items[end]) == 0)
+        end++;
+    *count = end - first;
+    return *count ? &inside->edges.items[first] : NULL;
 }
 
 /* At the top a bare name needs no partner, so a forgotten port would otherwise pass unnoticed. */
 static bool check_not_a_model(const devs_component *top, const char *port, devs_origin origin)
 {
-    for (size_t i = 0; i < top->inside->children.count; i++)
-        if (strcmp(top->inside->children.items[i]->name, port) == 0)
-            return DEVS_REFUSE(top->arena->error, origin,
+    for (size_t i = 0; i < top->children->count; i++)
+        if (strcmp(top->children->items[i]->definition->name, port) == 0)
+            return DEVS_REFUSE(top->definition->arena->error, origin,
                                "\"%s\" is a model; name one of its ports, as in %s.PORT", port, port);
     return true;
 }
@@ -92,29 +85,29 @@ static devs_matches find_end(const devs_component *parent, const devs_coupling *
     static devs_component *const enclosing = NULL;
     const devs_end *end = is_target ? &coupling->target : &coupling->source;
     if (!end->model) {
-        devs_interface *own = &parent->inside->interface;
+        devs_interface *own = &parent->definition->inside->interface;
         devs_ports *ports = is_target ? &own->outputs : &own->inputs;
         bool named = devs_find_port(ports, end->port) >= 0 ||
                      ((*parent->path || check_not_a_model(parent, end->port, coupling->origin)) &&
-                      DEVS_APPEND(parent->arena, ports, (devs_port){.name = end->port}));
+                      DEVS_APPEND(parent->definition->arena, ports, (devs_port){.name = end->port}));
         return (devs_matches){&enclosing, named};
     }
 
     devs_matches matches = devs_find_children(parent, end->model, coupling->origin);
-    if (matches.count == 0 || !matches.members[0]->inside)
+    if (matches.count == 0 || !matches.members[0]->definition->inside)
         return matches;
 
-    const devs_interface *interface = &matches.members[0]->inside->interface;
+    const devs_interface *interface = &matches.members[0]->definition->inside->interface;
     if (devs_find_port(is_target ? &interface->inputs : &interface->outputs, end->port) >= 0)
         return matches;
     devs_refuse_port(interface, is_target, end->port, matches.members[0]->path, coupling->origin,
-                     parent->arena->error);
+                     parent->definition->arena->error);
     return (devs_matches){0};
 }
 
 static bool count_edges(planner *self, const devs_component *parent, const devs_coupling *coupling)
 {
-    devs_error *error = parent->arena->error;
+    devs_error *error = parent->definition->arena->error;
     bool both_bare = !coupling->source.model && !coupling->target.model;
     if (both_bare && !check_not_a_model(parent, coupling->source.port, coupling->origin))
         return false;
@@ -133,18 +126,18 @@ static bool count_edges(planner *self, const devs_component *parent, const devs_
 
 static bool add_edges(const devs_component *parent, const devs_coupling *coupling)
 {
-    devs_error *error = parent->arena->error;
+    devs_error *error = parent->definition->arena->error;
     devs_matches sources = find_end(parent, coupling, false);
     devs_matches targets = find_end(parent, coupling, true);
 
     for (size_t i = 0; i < sources.count; i++) {
         for (size_t j = 0; j < targets.count; j++) {
-            devs_edge edge = {sources.members[i], targets.members[j], coupling, 0};
-            if (edge.source && edge.source == edge.target && coupling->delay == 0)
+            devs_edge edge = {place_of(sources.members[i]), place_of(targets.members[j]), coupling};
+            if (sources.members[i] && edge.source == edge.target && coupling->delay == 0)
                 return DEVS_REFUSE(error, coupling->origin,
                                    "\"%s\" couples %s to itself, which needs a delay: add \"after TIME\"",
-                                   coupling->text, edge.source->path);
-            if (!DEVS_APPEND(parent->arena, &parent->inside->edges, edge))
+                                   coupling->text, sources.members[i]->path);
+            if (!DEVS_APPEND(parent->definition->arena, &parent->definition->inside->edges, edge))
                 return false;
         }
     }
@@ -153,11 +146,13 @@ static bool add_edges(const devs_component *parent, const devs_coupling *couplin
 
 static bool resolve_couplings(const devs_component *parent)
 {
-    devs_composition *inside = parent->inside;
-    if (!inside)
+    devs_composition *inside = parent->definition->inside;
+    if (!inside || inside->has_edges)
         return true;
-    for (size_t i = 0; i < inside->children.count; i++)
-        if (!resolve_couplings(inside->children.items[i]))
+
+    inside->has_edges = true;
+    for (size_t i = 0; i < parent->children->count; i++)
+        if (!resolve_couplings(parent->children->items[i]))
             return false;
     for (size_t i = 0; i < inside->couplings.count; i++)
         if (!add_edges(parent, &inside->couplings.items[i]))
@@ -167,7 +162,7 @@ static bool resolve_couplings(const devs_component *parent)
     for (size_t i = 1; i < inside->edges.count; i++) {
         const devs_edge *edge = &inside->edges.items[i];
         if (compare_meanings(edge - 1, edge) == 0)
-            return DEVS_REFUSE(parent->arena->error, edge->coupling->origin,
+            return DEVS_REFUSE(parent->definition->arena->error, edge->coupling->origin,
                                "duplicate coupling \"%s\": it repeats \"%s\"", edge->coupling->text,
                                edge[-1].coupling->text);
     }
@@ -185,7 +180,8 @@ static bool plan_selected(planner *self, const devs_component *parent, const dev
         if (!plan(self, matches.members[i]))
             return false;
     }
-    return any || DEVS_REFUSE(parent->arena->error, entry->origin, "select lists \"%s\" twice", entry->key);
+    return any || DEVS_REFUSE(parent->definition->arena->error, entry->origin, "select lists \"%s\" twice",
+                              entry->key);
 }
 
 static bool plan(planner *self, devs_component *component)
@@ -194,10 +190,10 @@ static bool plan(planner *self, devs_component *component)
         return true;
     component->planned = true;
 
-    const devs_composition *inside = component->inside;
+    devs_composition *inside = component->definition->inside;
     if (!inside) {
         component->rank = (uint32_t)self->leaves->count;
-        return DEVS_APPEND(component->arena, self->leaves, component);
+        return DEVS_APPEND(component->definition->arena, self->leaves, component);
     }
 
     if (!devs_index_children(component))
@@ -205,52 +201,13 @@ static bool plan(planner *self, devs_component *component)
     for (size_t i = 0; i < inside->select.count; i++)
         if (!plan_selected(self, component, &inside->select.items[i]))
             return false;
-    for (size_t i = 0; i < inside->children.count; i++)
-        if (!plan(self, inside->children.items[i]))
+    for (size_t i = 0; i < component->children->count; i++)
+        if (!plan(self, component->children->items[i]))
             return false;
-    for (size_t i = 0; i < inside->couplings.count; i++)
+    for (size_t i = 0; !inside->has_ports && i < inside->couplings.count; i++)
         if (!count_edges(self, component, &inside->couplings.items[i]))
             return false;
-    return true;
-}
-
-static size_t reach_of_port(const devs_component *parent, const devs_component *source, const char *port);
-
-/* The edges that a value follows from this one on, or any number above the limit. */
-static size_t reach_of(const devs_component *parent, const devs_edge *edge)
-{
-    const char *port = edge->coupling->target.port;
-    if (edge->target && edge->target->inside)
-        return 1 + reach_of_port(edge->target, NULL, port);
-    return !edge->target && parent->parent ? 1 + reach_of_port(parent->parent, parent, port) : 1;
-}
-
-static size_t reach_of_port(const devs_component *parent, const devs_component *source, const char *port)
-{
-    devs_edge *first = first_edge(parent, source, port);
-    if (!first || first->reach > 0)
-        return first ? first->reach : 0;
-
-    size_t count = 0;
-    devs_find_edges(parent, source, port, &count);
-    for (size_t i = 0; i < count && first->reach <= DEVS_MOST_ROUTES; i++)
-        first->reach += reach_of(parent, first + i);
-    return first->reach;
-}
-
-static bool count_routes(planner *self, const devs_component *parent, bool is_top)
-{
-    const devs_composition *inside = parent->inside;
-    for (size_t i = 0; inside && i < inside->edges.count; i++) {
-        const devs_edge *edge = &inside->edges.items[i];
-        self->edges_followed += (edge->source ? !edge->source->inside : is_top) ? reach_of(parent, edge) : 0;
-        if (self->edges_followed > DEVS_MOST_ROUTES)
-            return DEVS_REFUSE(parent->arena->error, edge->coupling->origin,
-                               "the couplings make more than the limit of %d routes", DEVS_MOST_ROUTES);
-    }
-    for (size_t i = 0; inside && i < inside->children.count; i++)
-        if (!count_routes(self, inside->children.items[i], false))
-            return false;
+    inside->has_ports = true;
     return true;
 }
 
@@ -258,5 +215,5 @@ static bool count_routes(planner *self, const devs_component *parent, bool is_to
 bool devs_plan(devs_component *top, devs_components *leaves)
 {
     planner self = {.leaves = leaves};
-    return top->planned || (plan(&self, top) && resolve_couplings(top) && count_routes(&self, top, true));
+    return top->planned || (plan(&self, top) && devs_check_route_count(top) && resolve_couplings(top));
 }

@@ -53,10 +53,10 @@ bool devs_route_due(const devs_route *route, const char *path, devs_time now, de
 static bool check_port(const flattener *self, const devs_component *parent, const devs_edge *edge,
                        bool is_target)
 {
-    const devs_component *component = is_target ? edge->target : edge->source;
+    const devs_component *component = devs_child_at(parent, is_target ? edge->target : edge->source);
     const char *name = is_target ? edge->coupling->target.port : edge->coupling->source.port;
     const devs_interface *interface = NULL;
-    if (component && component->type)
+    if (component && component->definition->type)
         interface = self->interfaces[component->rank];
     else if (!component && parent == self->top)
         interface = self->outside;
@@ -71,9 +71,9 @@ static bool check_port(const flattener *self, const devs_component *parent, cons
 
 static bool check_ports(const flattener *self, const devs_component *parent)
 {
-    const devs_composition *inside = parent->inside;
-    for (size_t i = 0; inside && i < inside->children.count; i++)
-        if (!check_ports(self, inside->children.items[i]))
+    const devs_composition *inside = parent->definition->inside;
+    for (size_t i = 0; inside && i < parent->children->count; i++)
+        if (!check_ports(self, parent->children->items[i]))
             return false;
     for (size_t i = 0; inside && i < inside->edges.count; i++)
         if (!check_port(self, parent, &inside->edges.items[i], false) ||
@@ -82,14 +82,14 @@ static bool check_ports(const flattener *self, const devs_component *parent)
     return true;
 }
 
-static bool arrive(flattener *self, const devs_edge *edge, devs_time delay)
+static bool arrive(flattener *self, const devs_edge *edge, const devs_component *target, devs_time delay)
 {
-    const devs_component *receiver = edge->target ? edge->target : self->top;
-    const devs_interface *interface = edge->target ? self->interfaces[receiver->rank] : self->outside;
+    const devs_component *receiver = target ? target : self->top;
+    const devs_interface *interface = target ? self->interfaces[receiver->rank] : self->outside;
     if (!interface)
         return true;
 
-    const devs_ports *ports = edge->target ? &interface->inputs : &interface->outputs;
+    const devs_ports *ports = target ? &interface->inputs : &interface->outputs;
     int position = devs_find_port(ports, edge->coupling->target.port);
     const devs_port *input = &ports->items[position];
     if (input->typed && self->output->typed && input->kind != self->output->kind)
@@ -102,9 +102,8 @@ static bool arrive(flattener *self, const devs_edge *edge, devs_time delay)
                            "the delays on the way to %s.%s add up to more than the clock holds",
                            receiver->path, input->name);
 
-    devs_route route = {.receiver = edge->target ? receiver->rank : DEVS_OUTSIDE,
-                        .input = (uint32_t)position,
-                        .delay = delay};
+    devs_route route = {
+        .receiver = target ? receiver->rank : DEVS_OUTSIDE, .input = (uint32_t)position, .delay = delay};
     return DEVS_APPEND(self->arena, &self->found, ((named_route){route, input->name}));
 }
 
@@ -115,16 +114,17 @@ static bool follow(flattener *self, const devs_component *parent, const devs_com
     const devs_edge *edges = devs_find_edges(parent, source, port, &count);
     for (size_t i = 0; i < count; i++) {
         const devs_edge *edge = &edges[i];
+        const devs_component *target = devs_child_at(parent, edge->target);
         const char *target_port = edge->coupling->target.port;
         devs_time total = devs_time_add(delay, edge->coupling->delay);
 
         bool followed = false;
-        if (edge->target && edge->target->inside)
-            followed = follow(self, edge->target, NULL, target_port, total);
-        else if (!edge->target && parent != self->top)
+        if (target && target->children)
+            followed = follow(self, target, NULL, target_port, total);
+        else if (!target && parent != self->top)
             followed = follow(self, parent->parent, parent, target_port, total);
         else
-            followed = arrive(self, edge, total);
+            followed = arrive(self, edge, target, total);
         if (!followed)
             return false;
     }
@@ -165,8 +165,11 @@ static bool add_routes(flattener *self, const devs_component *sender, const devs
 bool devs_flatten(const devs_component *top, const devs_components *leaves,
                   const devs_interface *const *interfaces, const devs_interface *outside, devs_routes *routes)
 {
-    flattener self = {
-        .arena = top->arena, .top = top, .interfaces = interfaces, .outside = outside, .routes = routes};
+    flattener self = {.arena = top->definition->arena,
+                      .top = top,
+                      .interfaces = interfaces,
+                      .outside = outside,
+                      .routes = routes};
     if (!check_ports(&self, top))
         return false;
 

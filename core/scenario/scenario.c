@@ -18,6 +18,10 @@ static const char *const MODEL_KEYS[] = {"type", "params", "copies", "models", "
 typedef struct change {
     devs_entry entry;
     bool applied;
+
+    /* The last definition that it changed. */
+    const devs_definition *before;
+    devs_definition *after;
 } change;
 
 typedef struct loader {
@@ -25,8 +29,9 @@ typedef struct loader {
     devs_arena *arena;
     devs_error *error;
     DEVS_LIST(change) changes;
-    size_t model_count;
-    devs_buffer path; /* of the model being read, if there are changes */
+    bool copies_may_differ; /* in shape, because a --set of copies picks one out by number */
+    size_t model_count;     /* of those that are read, and not copied */
+    devs_buffer path;       /* of the model being read, if there are changes */
 } loader;
 
 bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena)
@@ -124,7 +129,7 @@ static bool read_copy(loader *self, devs_component *parent, const devs_entry *mo
 
     const devs_item *parameters = devs_find_item(model->item, "params");
     if (parameters)
-        child->parameters =
+        child->definition->parameters =
             (devs_entries){.items = parameters->entries.items, .count = parameters->entries.count};
     return !parameters || devs_expect_shape(parameters, DEVS_MAPPING, "params", self->error);
 }
@@ -150,9 +155,14 @@ static bool read_model(loader *self, devs_component *parent, const devs_entry *m
     if (self->model_count > DEVS_MOST_MODELS)
         return devs_refuse_model_count(self->error, origin);
 
-    for (int32_t i = 0; i < count; i++)
-        if (!read_copy(self, parent, model, copies ? i : DEVS_NO_COPY))
+    size_t first = parent->children->count;
+    for (int32_t i = 0; i < count; i++) {
+        bool added = i == 0 || self->copies_may_differ
+                         ? read_copy(self, parent, model, copies ? i : DEVS_NO_COPY)
+                         : devs_component_add_copy(parent->children->items[first], i);
+        if (!added)
             return false;
+    }
     return true;
 }
 
@@ -175,7 +185,7 @@ static bool read_inside(loader *self, devs_component *parent, const devs_item *m
         if (!devs_component_couple(parent, couplings.items[i].key, couplings.items[i].origin))
             return false;
 
-    return read_texts(self, devs_find_item(mapping, "select"), "select", &parent->inside->select);
+    return read_texts(self, devs_find_item(mapping, "select"), "select", &parent->definition->inside->select);
 }
 
 static bool read_federates(loader *self, const devs_item *federates)
@@ -269,16 +279,28 @@ static bool read_change(loader *self, const char *text)
 
     devs_entry entry = {devs_copy_span(self->arena, text, (size_t)(equals - text)), origin,
                         devs_parse_document(self->arena, equals + 1, origin)};
+    self->copies_may_differ |= entry.key && strchr(entry.key, '[') && strstr(entry.key, ".copies");
     return entry.key && entry.item && DEVS_APPEND(self->arena, &self->changes, (change){.entry = entry});
 }
 
+/* Copies that shared a definition go on sharing the changed one. */
 static bool set_parameter(devs_component *component, const char *rest, void *context)
 {
-    const devs_entry *entry = context;
+    change *self = context;
+    const devs_entry *entry = &self->entry;
     if (*rest == '\0')
-        return DEVS_REFUSE(component->arena->error, entry->origin, "%s is a model; write %s.PARAMETER=VALUE",
-                           component->path, component->path);
-    return devs_component_set(component, rest, entry->item, entry->origin);
+        return DEVS_REFUSE(component->definition->arena->error, entry->origin,
+                           "%s is a model; write %s.PARAMETER=VALUE", component->path, component->path);
+    if (component->definition == self->before) {
+        component->definition = self->after;
+        self->after->is_shared = true;
+        return true;
+    }
+
+    self->before = component->definition;
+    bool set = devs_component_set(component, rest, entry->item, entry->origin);
+    self->after = component->definition;
+    return set;
 }
 
 /* The file's name without its folder and extension. */
@@ -319,7 +341,7 @@ bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_te
     for (size_t i = 0; i < self.changes.count; i++) {
         devs_entry *entry = &self.changes.items[i].entry;
         if (!self.changes.items[i].applied &&
-            !devs_visit_path(scenario->top, entry->key, entry->origin, set_parameter, entry))
+            !devs_visit_path(scenario->top, entry->key, entry->origin, set_parameter, &self.changes.items[i]))
             return false;
     }
     return true;

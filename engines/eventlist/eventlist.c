@@ -1,118 +1,122 @@
 #include "engines/eventlist/eventlist.h"
 
-#include "core/agenda.h"
+#include "engines/eventlist/tournament.h"
 
-typedef struct atomic {
-    devs_ticket ticket;
-    devs_model *model;
-    const devs_wire *wires;
-} atomic;
-
-struct devs_eventlist {
+/* A model that an input makes due at once is nearly always the next to step. So one such model is kept
+ * beside the tournament, and is spared the two climbs of entering and leaving it. */
+typedef struct eventlist {
     devs_network network;
-    devs_agenda agenda;
-};
+    devs_tournament tournament;
+    devs_model *imminent; /* or NULL. In the tournament it is never due */
+} eventlist;
 
-/* Asks for the time advance after a transition. */
-static bool schedule(devs_eventlist *engine, devs_model *model)
+DEVS_HOT void book(eventlist *self, const devs_world *world, devs_model *model, devs_time due)
 {
-    double (*advance)(const void *) = model->type->atomic.advance;
-    devs_time due = DEVS_TIME_NEVER;
-    if (!devs_ok(model->world->error) ||
-        (advance && !devs_model_due(model, advance(model->state), "its time advance", &due)))
-        return false;
+    devs_time entered = model->due;
+    if (due == entered)
+        return;
 
-    atomic *self = model->engine;
-    devs_agenda_set(&engine->agenda, &self->ticket, (devs_moment){due, model->rank});
+    model->due = due;
+    if (DEVS_RARELY(model == self->imminent)) {
+        self->imminent = NULL;
+    } else if (due == world->now && entered == DEVS_TIME_NEVER) {
+        devs_model *other = self->imminent;
+        if (!other || model->rank < other->rank) {
+            self->imminent = model;
+            if (!other)
+                return;
+            model = other;
+        }
+    }
+    devs_tournament_enter(&self->tournament, model, due);
+}
+
+DEVS_HOT bool give(eventlist *self, devs_world *world, const devs_error *error, const devs_target *target,
+                   devs_value value)
+{
+    devs_time due = 0;
+    if (!devs_input_to_model(world, error, target, value, &due))
+        return false;
+    book(self, world, target->model, due);
     return true;
 }
 
-bool devs_eventlist_input(devs_eventlist *engine, devs_model *model, uint32_t port, devs_value value)
+static bool input(void *engine, devs_model *model, uint32_t port, devs_value value)
 {
-    const devs_atomic_type *type = &model->type->atomic;
-    if (!devs_model_begin_input(model, port, value))
-        return false;
-
-    model->keeps_schedule = !type->external;
-    if (type->external)
-        type->external(model, model->state, (int)port, value);
-    model->last_transition = model->world->now;
-    return model->keeps_schedule ? devs_ok(model->world->error) : schedule(engine, model);
+    devs_target target = devs_target_of(model, port);
+    return give(engine, model->world, model->world->error, &target, value);
 }
 
-static bool deliver(devs_eventlist *engine, const atomic *sender)
+DEVS_HOT bool step(eventlist *self, devs_world *world, const devs_error *error, devs_contender first)
 {
-    const devs_network *network = &engine->network;
-    const devs_world *world = network->world;
-    if (devs_outbox_leaves(world, sender->wires) && !network->announce(network->context, sender->model))
+    devs_time due = 0;
+    if (!devs_step_model(world, error, first.model, first.due, &due))
+        return false;
+    book(self, world, first.model, due);
+    if (devs_outbox_leaves(world, first.model) && !self->network.announce(self->network.context, first.model))
         return false;
 
-    for (size_t i = 0; i < world->outbox.count; i++) {
-        const devs_sending *sending = &world->outbox.items[i];
-        const devs_wire *wire = &sender->wires[sending->port];
-        for (size_t j = 0; j < wire->count; j++)
-            if (!devs_eventlist_input(engine, wire->targets[j].model, wire->targets[j].port,
-                                      sending->slot.value))
+    for (const devs_sending *sending = world->outbox.items; sending != world->outbox_end; sending++) {
+        const devs_target *last = sending->wire->targets + sending->wire->count;
+        for (const devs_target *target = sending->wire->targets; target != last; target++)
+            if (!give(self, world, error, target, sending->slot.value))
                 return false;
     }
     return true;
 }
 
-static bool step(devs_eventlist *engine, const atomic *self, devs_time time)
+DEVS_HOT devs_contender find_first(const eventlist *self)
 {
-    devs_model *model = self->model;
-    const devs_atomic_type *type = &model->type->atomic;
-    if (!devs_model_begin_step(model, time))
-        return false;
-
-    if (type->output)
-        type->output(model, model->state);
-    model->world->sender = NULL;
-    if (type->internal && devs_ok(model->world->error))
-        type->internal(model, model->state);
-    model->last_transition = time;
-
-    return schedule(engine, model) && deliver(engine, self);
+    devs_contender winner = devs_tournament_winner(&self->tournament);
+    devs_model *imminent = self->imminent;
+    if (imminent && (imminent->due < winner.due || imminent->rank < winner.model->rank))
+        return (devs_contender){imminent->due, imminent};
+    return winner;
 }
 
-devs_moment devs_eventlist_next(const devs_eventlist *engine)
+static devs_moment next(const void *engine)
 {
-    return devs_agenda_next(&engine->agenda);
+    devs_contender first = find_first(engine);
+    return first.due == DEVS_TIME_NEVER ? devs_dawn(DEVS_TIME_NEVER)
+                                        : (devs_moment){first.due, first.model->rank};
 }
 
-bool devs_eventlist_run(devs_eventlist *engine)
+static bool run(void *engine)
 {
+    eventlist *self = engine;
+    devs_world *world = self->network.world;
+    const devs_error *error = world->error;
     for (;;) {
-        devs_moment next = devs_eventlist_next(engine);
-        if (!devs_world_allows(engine->network.world, next))
+        devs_contender first = find_first(self);
+        if (DEVS_RARELY(first.due >= world->horizon.time || world->steps_left == 0) &&
+            !devs_world_allows(world, next(self)))
             return true;
-        if (!step(engine, devs_agenda_first(&engine->agenda), next.time))
+
+        if (first.model == self->imminent) {
+            self->imminent = NULL;
+            first.model->due = DEVS_TIME_NEVER;
+        }
+        if (!step(self, world, error, first))
             return false;
     }
 }
 
-static bool start(devs_eventlist *engine, devs_model *model)
+static void *open_engine(const devs_network *network)
 {
-    const devs_atomic_type *type = &model->type->atomic;
-    atomic *self = DEVS_NEW(model->world->arena, atomic, 1);
-    if (!self)
-        return false;
-
-    *self = (atomic){.model = model, .wires = engine->network.wires[model->rank]};
-    model->engine = self;
-    return devs_model_start(model, type->state_size, type->start) && schedule(engine, model);
-}
-
-devs_eventlist *devs_eventlist_new(const devs_network *network)
-{
-    devs_arena *arena = network->world->arena;
-    devs_eventlist *engine = DEVS_NEW(arena, devs_eventlist, 1);
-    if (!engine || !devs_agenda_reserve(arena, &engine->agenda, network->count))
+    devs_world *world = network->world;
+    eventlist *self = DEVS_NEW(world->arena, eventlist, 1);
+    if (!self ||
+        !devs_tournament_init(&self->tournament, world->arena, network->models[network->count - 1]->rank + 1))
         return NULL;
 
-    engine->network = *network;
-    for (size_t i = 0; i < network->count; i++)
-        if (!start(engine, network->models[i]))
+    self->network = *network;
+    for (size_t i = 0; i < network->count; i++) {
+        devs_time due = 0;
+        if (!devs_start_model(network->models[i], &due))
             return NULL;
-    return engine;
+        book(self, world, network->models[i], due);
+    }
+    return self;
 }
+
+const devs_engine devs_eventlist_engine = {open_engine, next, run, input};

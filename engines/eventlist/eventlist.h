@@ -1,25 +1,15 @@
-/* The event-list engine: atomic models, a flat routing table, and one agenda on (time, rank).
+/* The event-list engine: a flat routing table, and one list of events on (time, rank). It is the
+ * engine of Kwon and Kim's "Design and Implementation of Event-based DEVS Execution Environment for
+ * Faster Execution of Iterative Simulation".
  *
- * A step takes the first model off the agenda, runs its output function and its internal
- * transition, and puts it back at its next time. Each output then reaches each receiver as an
- * external transition, which moves that receiver on the agenda. Nothing else is visited, and
- * nothing is allocated once the outbox has grown to fit. */
+ * A step takes the first model off the list, steps it, and puts it back at its next time. Each output
+ * then reaches each receiver as an external transition, which moves that receiver on the list.
+ * Nothing else is visited, and nothing is allocated once the outbox has grown to fit. */
 #ifndef DEVS_ENGINES_EVENTLIST_EVENTLIST_H
 #define DEVS_ENGINES_EVENTLIST_EVENTLIST_H
 
-#include "core/network.h"
+#include "engines/transition.h"
 
-typedef struct devs_eventlist devs_eventlist;
-
-/* Starts the models. The engine lives in the world's arena. */
-devs_eventlist *devs_eventlist_new(const devs_network *network);
-
-devs_moment devs_eventlist_next(const devs_eventlist *engine);
-
-/* Takes steps for as long as the world's grant allows. */
-bool devs_eventlist_run(devs_eventlist *engine);
-
-/* An external transition, at the world's time. */
-bool devs_eventlist_input(devs_eventlist *engine, devs_model *model, uint32_t port, devs_value value);
+extern const devs_engine devs_eventlist_engine;
 
 #endif

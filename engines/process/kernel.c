@@ -170,7 +170,7 @@ bool devs_kernel_step(devs_kernel *kernel)
 {
     devs_world *world = kernel->model->world;
     devs_process *process = devs_agenda_first(&kernel->agenda);
-    if (!devs_model_begin_step(kernel->model, devs_kernel_next(kernel)))
+    if (!devs_model_begin_step(world, kernel->model, devs_kernel_next(kernel)))
         return false;
 
     devs_agenda_set(&kernel->agenda, &process->ticket, devs_dawn(DEVS_TIME_NEVER));
@@ -181,7 +181,7 @@ bool devs_kernel_step(devs_kernel *kernel)
         devs_coroutine_resume(&process->stack->coroutine);
         kernel->running = NULL;
     }
-    world->sender = NULL;
+    kernel->model->sendable = 0;
     return devs_ok(world->error);
 }
 
@@ -225,7 +225,7 @@ static bool check_receptions(const devs_kernel *kernel)
     for (size_t i = 0; i < inputs->count; i++)
         if (!kernel->receptions[i].body && !kernel->receptions[i].mailbox)
             return DEVS_REFUSE(
-                model->world->error, model->component->origin,
+                model->world->error, model->component->definition->origin,
                 "%s: its input \"%s\" leads nowhere; give it to devs_spawn_on_input or devs_post_on_input",
                 devs_path(model), inputs->items[i].name);
     return true;
@@ -242,7 +242,7 @@ devs_kernel *devs_kernel_new(devs_model *model)
 
     *kernel = (devs_kernel){.model = model, .receptions = receptions};
     model->engine = kernel;
-    return devs_model_start(model, type->state_size, type->start) && check_receptions(kernel) ? kernel : NULL;
+    return devs_model_start(model, type->start) && check_receptions(kernel) ? kernel : NULL;
 }
 
 void devs_kernel_report(const devs_kernel *kernel)

@@ -31,9 +31,6 @@ typedef struct devs_atomic_type {
     void (*destroy)(void *state);
 } devs_atomic_type;
 
-/* The time since the model's previous transition. */
-DEVS_API double devs_elapsed(const devs_model *model);
-
 /* From `external`: the next step stays exactly when it was, and `advance` is not asked. */
 DEVS_API void devs_keep_schedule(devs_model *model);
 

@@ -1,5 +1,5 @@
-/* What every model can do, whether it is atomic (atomic.h), process-style (process.h) or coupled
- * (coupled.h).
+/* What every model can do, whether it is atomic (atomic.h), event-oriented (event.h), process-style
+ * (process.h) or coupled (coupled.h).
  *
  * No call here needs checking. A call that goes wrong fails the run with the model's path and the
  * time, returns something harmless, and the run ends when the model's function returns. Whatever a
@@ -28,7 +28,10 @@ DEVS_API void devs_library(devs_registry *registry);
 DEVS_API const char *devs_path(const devs_model *model);
 DEVS_API double devs_now(const devs_model *model);
 
-/* Sends a copy of `value`, from an output function or a process. It never blocks. */
+/* The time since an atomic or event-oriented model's previous transition. */
+DEVS_API double devs_elapsed(const devs_model *model);
+
+/* Sends a copy of `value`, from an output function, an event-oriented step or a process. It never blocks. */
 DEVS_API void devs_send(devs_model *model, int port, devs_value value);
 
 /* Adds a named statistic to the report, from the type's `report` function. */

@@ -41,6 +41,9 @@ DEVS_API devs_status devs_simulation_add_folder(devs_simulation *simulation, con
 /* Replaces the default seed, or that of the scenario loaded. */
 DEVS_API devs_status devs_simulation_seed(devs_simulation *simulation, uint64_t seed);
 
+/* "eventlist", the default, or "hierarchical". Both give the same run. */
+DEVS_API devs_status devs_simulation_engine(devs_simulation *simulation, const char *name);
+
 /* Writes the trace to `file`. It is complete once the simulation is finished or freed. */
 DEVS_API devs_status devs_simulation_trace(devs_simulation *simulation, const char *file);
 

@@ -11,10 +11,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-#define DEVS_API extern "C" __attribute__((visibility("default")))
+/* With noplt, a model's call into the library is one jump and not two. */
+#if __has_attribute(noplt)
+#define DEVS_EXPORTED __attribute__((visibility("default"), noplt))
 #else
-#define DEVS_API extern __attribute__((visibility("default")))
+#define DEVS_EXPORTED __attribute__((visibility("default")))
+#endif
+
+#ifdef __cplusplus
+#define DEVS_API extern "C" DEVS_EXPORTED
+#else
+#define DEVS_API extern DEVS_EXPORTED
 #endif
 #define DEVS_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
@@ -52,10 +59,39 @@ struct devs_field {
     devs_value value;
 };
 
-DEVS_API devs_value devs_nothing(void);
-DEVS_API devs_value devs_bool(bool boolean);
-DEVS_API devs_value devs_integer(int64_t integer);
-DEVS_API devs_value devs_real(double real);
+static inline devs_value devs_nothing(void)
+{
+    devs_value value;
+    value.kind = DEVS_NOTHING;
+    value.length = 0;
+    value.integer = 0;
+    return value;
+}
+
+static inline devs_value devs_bool(bool boolean)
+{
+    devs_value value = devs_nothing();
+    value.kind = DEVS_BOOL;
+    value.boolean = boolean;
+    return value;
+}
+
+static inline devs_value devs_integer(int64_t integer)
+{
+    devs_value value = devs_nothing();
+    value.kind = DEVS_INTEGER;
+    value.integer = integer;
+    return value;
+}
+
+static inline devs_value devs_real(double real)
+{
+    devs_value value = devs_nothing();
+    value.kind = DEVS_REAL;
+    value.real = real;
+    return value;
+}
+
 DEVS_API devs_value devs_text(const char *text);
 DEVS_API devs_value devs_bytes(const void *bytes, size_t length);
 DEVS_API devs_value devs_array(const double *array, size_t length);

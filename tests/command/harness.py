@@ -33,6 +33,8 @@ MODES = {
     "ipc": ["--transport", "ipc"],
     "shm": ["--transport", "shm"],
     "plain": ["--plain"],
+    "hierarchical": ["--engine", "hierarchical"],
+    "hierarchical single": ["--engine", "hierarchical", "--single"],
 }
 
 

@@ -49,6 +49,16 @@ CASES = {
     "pairs": (PAIRS, "50000000 pairs"),
     "couplings of copies": (LINES % ", ".join(f"x.out -> o{i}" for i in range(100)), "50000000 pairs"),
     "routes": (FANS, "50000000 routes"),
+    "routes of few pairs": (
+        FANS.replace("8000", "6000")
+        .replace(
+            "{models: {x: {copies: 6000, type: buffer}}, couplings: [x.out -> o]}",
+            "{copies: 6000, type: buffer}",
+        )
+        .replace("b: {models: {x: {copies: 6000,", "b: {copies: 6000, models: {x: {")
+        .replace("a.o ", "a.out "),
+        "50000000 routes",
+    ),
     "a name": ("models: {%s: {type: buffer}}" % ("n" * 201), "200 bytes"),
     "paths": ("models: {%s: {copies: 9e6, type: buffer}}" % ("n" * 200), "1 GiB"),
     "federates": (

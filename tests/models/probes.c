@@ -3,6 +3,7 @@
 
 #include <devsbus/atomic.h>
 #include <devsbus/coupled.h>
+#include <devsbus/event.h>
 
 /* witness: after `delay`, sends a digest of the port, value and elapsed time of every input so far.
  * Any difference in the order of inputs therefore shows in the trace. It sends `quota` times at most. */
@@ -42,14 +43,20 @@ static void witness_internal(devs_model *model, void *state)
     self->wait = DEVS_NEVER;
 }
 
-static void witness_external(devs_model *model, void *state, int port, devs_value value)
+/* True if that made it active. */
+static bool witness_digest(devs_model *model, witness *self, int port, devs_value value)
 {
-    witness *self = state;
     uint32_t elapsed = (uint32_t)(int64_t)(devs_elapsed(model) * 1000);
     self->digest = ((self->digest * 31 + (uint32_t)port) * 31 + (uint32_t)value.integer) * 31 + elapsed + 1;
-    if (self->wait == DEVS_NEVER)
-        self->wait = devs_draw(self->delay);
-    else
+    if (self->wait != DEVS_NEVER)
+        return false;
+    self->wait = devs_draw(self->delay);
+    return true;
+}
+
+static void witness_external(devs_model *model, void *state, int port, devs_value value)
+{
+    if (!witness_digest(model, state, port, value))
         devs_keep_schedule(model);
 }
 
@@ -70,6 +77,37 @@ static const devs_atomic_type witness_type = {
     .output = witness_output,
     .internal = witness_internal,
     .external = witness_external,
+    .report = witness_report,
+};
+
+/* event_witness: the same, as an event-oriented model. */
+
+static void event_witness_start(devs_model *model, void *state)
+{
+    witness_start(model, state);
+    devs_schedule(model, witness_advance(state));
+}
+
+static void event_witness_internal(devs_model *model, void *state)
+{
+    witness_output(model, state);
+    witness_internal(model, state);
+}
+
+static void event_witness_external(devs_model *model, void *state, int port, devs_value value)
+{
+    if (witness_digest(model, state, port, value))
+        devs_schedule(model, witness_advance(state));
+}
+
+static const devs_event_type event_witness_type = {
+    .name = "event_witness",
+    .inputs = "b: integer, a: integer",
+    .outputs = "y: integer, z: integer",
+    .state_size = sizeof(witness),
+    .start = event_witness_start,
+    .internal = event_witness_internal,
+    .external = event_witness_external,
     .report = witness_report,
 };
 
@@ -155,6 +193,7 @@ static const devs_coupled_type cell_type = {
 void devs_library(devs_registry *registry)
 {
     devs_register_atomic(registry, &witness_type);
+    devs_register_event(registry, &event_witness_type);
     devs_register_atomic(registry, &echo_type);
     register_stunts(registry);
     devs_register_atomic(registry, &scale_type);

@@ -71,6 +71,29 @@ static void variates_fit_their_distributions(void **state)
     assert_even(integer);
 }
 
-GROUP(random, TEST(the_generator_is_xoshiro256_plus_plus),
+/* The ziggurat's edges and tail are a small part of all draws, so they need finer bins. 615 is the
+ * 99.9th percentile of chi-squared with 511 degrees of freedom. */
+static void exponentials_fit_in_every_layer_and_in_the_tail(void **state)
+{
+    enum { MANY = 4000000, BINS = 512 };
+    devs_stream stream;
+    devs_stream_init(&stream, 2, 0, "", "");
+    int bins[BINS] = {0};
+    int beyond_9 = 0;
+    for (int i = 0; i < MANY; i++) {
+        double x = devs_exponential(&stream, 1);
+        bins[(int)(BINS * -expm1(-x))]++;
+        beyond_9 += x > 9;
+    }
+
+    double chi_squared = 0;
+    for (int i = 0; i < BINS; i++)
+        chi_squared += pow(bins[i] - (double)MANY / BINS, 2) / ((double)MANY / BINS);
+    assert_true(chi_squared < 615);
+    assert_near(beyond_9, MANY * exp(-9), 3.3 * sqrt(MANY * exp(-9)));
+}
+
+GROUP(random, TEST(exponentials_fit_in_every_layer_and_in_the_tail),
+      TEST(the_generator_is_xoshiro256_plus_plus),
       TEST(seed_replication_path_and_name_each_choose_the_stream), TEST(our_logarithm_agrees_with_libm),
       TEST(variates_fit_their_distributions))

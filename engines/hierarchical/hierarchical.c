@@ -1,0 +1,167 @@
+/* A message is a call, and false comes back if the run has failed. A tN is a moment: a time, and the
+ * rank of the model that is due then. The least of those is what SELECT would choose. */
+#include "engines/hierarchical/hierarchical.h"
+
+#include "engines/hierarchical/tree.h"
+
+typedef struct hierarchy {
+    devs_network network;
+    devs_world *world;
+    devs_tree tree;
+} hierarchy;
+
+static bool translate(const hierarchy *self, devs_processor *coordinator, const devs_way *port,
+                      const devs_value *value);
+
+static void note(const hierarchy *self, const devs_processor *from, const devs_processor *to,
+                 const char *kind, devs_time time, const devs_value *value)
+{
+    if (self->world->log)
+        devs_tree_log(self->world, from, to, kind, time, value);
+}
+
+/* (done,tN). The parent notes it, and will answer its own parent with the least of its children's. */
+static bool send_done(const hierarchy *self, devs_processor *child, devs_moment next)
+{
+    note(self, child, child->parent, "done", next.time, NULL);
+    devs_agenda_set(&child->parent->children, &child->ticket, next);
+    return true;
+}
+
+static bool simulator_done(const hierarchy *self, devs_processor *simulator, devs_time due)
+{
+    simulator->model->due = due;
+    return send_done(self, simulator, (devs_moment){due, simulator->model->rank});
+}
+
+static bool coordinator_done(const hierarchy *self, devs_processor *coordinator)
+{
+    return send_done(self, coordinator, devs_agenda_next(&coordinator->children));
+}
+
+/* (y,t). The parent passes it along its couplings from that port. */
+static bool send_output(const hierarchy *self, const devs_processor *child, const devs_way *port,
+                        const devs_value *value)
+{
+    note(self, child, child->parent, "y", self->world->now, value);
+    return translate(self, child->parent, port, value);
+}
+
+/* (x,t). A simulator runs the external transition. A coordinator passes it on to its children. */
+static bool send_input(const hierarchy *self, const devs_way *way, const devs_value *value)
+{
+    devs_processor *child = way->to;
+    devs_time due = 0;
+    note(self, child->parent, child, "x", self->world->now, value);
+    if (child->model)
+        return devs_input_to_model(self->world, self->world->error, way->input, *value, &due) &&
+               simulator_done(self, child, due);
+    return translate(self, child, way->port, value) && coordinator_done(self, child);
+}
+
+/* A coupling to a child makes an (x,t), and one to the coordinator's own output a (y,t). */
+static bool translate(const hierarchy *self, devs_processor *coordinator, const devs_way *port,
+                      const devs_value *value)
+{
+    for (const devs_way *way = port; way; way = way->next) {
+        bool outward = way->to == coordinator->parent;
+        if (!(outward ? send_output(self, coordinator, way->port, value) : send_input(self, way, value)))
+            return false;
+    }
+    return true;
+}
+
+/* A simulator's answer to (*,t): a (y,t) for each output, and then (done,tN). The node is told first
+ * of outputs that it traces, delays or sends to another simulator. */
+static bool take_step(const hierarchy *self, devs_processor *simulator, devs_time time)
+{
+    devs_world *world = self->world;
+    devs_time due = 0;
+    if (!devs_step_model(world, world->error, simulator->model, time, &due) ||
+        (devs_outbox_leaves(world, simulator->model) &&
+         !self->network.announce(self->network.context, simulator->model)))
+        return false;
+
+    for (const devs_sending *sending = world->outbox.items; sending != world->outbox_end; sending++) {
+        if (!send_output(self, simulator, simulator->outputs[devs_port_of(simulator->model, sending)],
+                         &sending->slot.value))
+            return false;
+    }
+    return simulator_done(self, simulator, due);
+}
+
+/* (*,t), from a coordinator to its imminent child. */
+static bool send_grant(const hierarchy *self, const devs_processor *coordinator, devs_time time)
+{
+    devs_processor *child = devs_agenda_first(&coordinator->children);
+    note(self, coordinator, child, "*", time, NULL);
+    if (child->model)
+        return take_step(self, child, time);
+    return send_grant(self, child, time) && coordinator_done(self, child);
+}
+
+static devs_moment next(const void *engine)
+{
+    const hierarchy *self = engine;
+    return devs_agenda_next(&self->tree.root.children);
+}
+
+/* The root coordinator. */
+static bool run(void *engine)
+{
+    const hierarchy *self = engine;
+    while (devs_world_allows(self->world, next(self)))
+        if (!send_grant(self, &self->tree.root, next(self).time))
+            return false;
+    return devs_ok(self->world->error);
+}
+
+/* An input from outside comes down from the root, by a way that is laid for it alone. */
+static bool send_from_root(const hierarchy *self, devs_way *way, const devs_value *value)
+{
+    devs_processor *parent = way->to->parent;
+    return parent->parent ? send_from_root(self, &(devs_way){.to = parent, .port = way}, value)
+                          : send_input(self, way, value);
+}
+
+static bool input(void *engine, devs_model *model, uint32_t port, devs_value value)
+{
+    const hierarchy *self = engine;
+    devs_target target = devs_target_of(model, port);
+    return send_from_root(self, &(devs_way){.to = self->tree.simulators[model->rank], .input = &target},
+                          &value);
+}
+
+static bool is_within(const devs_processor *processor, const devs_processor *coordinator)
+{
+    while (processor && processor->depth > coordinator->depth)
+        processor = processor->parent;
+    return processor == coordinator;
+}
+
+/* Each simulator makes its first reservation, and each coordinator after its last child. */
+static void *open_engine(const devs_network *network)
+{
+    hierarchy *self = DEVS_NEW(network->world->arena, hierarchy, 1);
+    if (!self || !devs_tree_build(&self->tree, network))
+        return NULL;
+
+    self->network = *network;
+    self->world = network->world;
+    for (size_t i = 0; i < network->count; i++) {
+        devs_processor *simulator = self->tree.simulators[network->models[i]->rank];
+        const devs_processor *following =
+            i + 1 < network->count ? self->tree.simulators[network->models[i + 1]->rank] : NULL;
+        devs_time due = 0;
+        if (!devs_start_model(simulator->model, &due))
+            return NULL;
+
+        simulator_done(self, simulator, due);
+        for (devs_processor *above = simulator->parent; above->parent && !is_within(following, above);
+             above = above->parent)
+            coordinator_done(self, above);
+    }
+    return self;
+}
+
+const devs_engine devs_hierarchical_engine = {open_engine, next, run, input};

@@ -1,0 +1,19 @@
+/* The hierarchical engine: the abstract simulators of Zeigler, Praehofer and Kim's "Theory of Modeling
+ * and Simulation". A simulator stands for each atomic model, a coordinator for each coupled model, and
+ * a root coordinator keeps the clock. Each knows only its parent and its children, and they exchange
+ * four messages:
+ *
+ *     (*,t)      down   you are imminent: take your step
+ *     (y,t)      up     an output
+ *     (x,t)      down   an input
+ *     (done,tN)  up     the answer to each (*,t) and (x,t): my next step is at tN
+ *
+ * hierarchical.c is those rules. tree.c builds what they work on, and log.c writes the messages down. */
+#ifndef DEVS_ENGINES_HIERARCHICAL_HIERARCHICAL_H
+#define DEVS_ENGINES_HIERARCHICAL_HIERARCHICAL_H
+
+#include "engines/transition.h"
+
+extern const devs_engine devs_hierarchical_engine;
+
+#endif

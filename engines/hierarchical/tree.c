@@ -1,0 +1,96 @@
+#include "engines/hierarchical/tree.h"
+
+#include <string.h>
+
+static bool adopt(devs_arena *arena, devs_processor *parent, devs_processor *child, size_t *siblings)
+{
+    child->parent = parent;
+    child->depth = parent->depth + 1;
+    return devs_agenda_reserve(arena, &parent->children, ++*siblings);
+}
+
+static bool holds(const devs_processor *coordinator, const char *path)
+{
+    size_t length = coordinator->path_length;
+    return length == 0 || (strncmp(coordinator->path, path, length) == 0 && path[length] == '.');
+}
+
+/* Ranks follow a depth-first walk, so a coordinator's models come in a row. Takes those from `*next` on. */
+static bool add_children(devs_tree *tree, const devs_network *network, devs_processor *coordinator,
+                         size_t *next)
+{
+    devs_arena *arena = network->world->arena;
+    size_t name_start = coordinator->path_length + (coordinator->path_length > 0);
+    for (size_t count = 0; *next < network->count && holds(coordinator, devs_path(network->models[*next]));) {
+        devs_model *model = network->models[*next];
+        devs_processor *child = DEVS_NEW(arena, devs_processor, 1);
+        if (!child || !adopt(arena, coordinator, child, &count))
+            return false;
+
+        child->path = devs_path(model);
+        child->path_length = (uint32_t)(name_start + strcspn(child->path + name_start, "."));
+        if (child->path[child->path_length] == '\0') {
+            child->model = model;
+            tree->simulators[model->rank] = child;
+            ++*next;
+        } else if (!add_children(tree, network, child, next)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The neighbour of `coordinator` on the way to `simulator`. */
+static devs_processor *toward(const devs_processor *coordinator, devs_processor *simulator)
+{
+    while (simulator->depth > coordinator->depth + 1)
+        simulator = simulator->parent;
+    return simulator->parent == coordinator ? simulator : coordinator->parent;
+}
+
+/* The couplings of `coordinator` that lead to these targets, in their order. NULL for none, and on failure.
+ */
+static devs_way *lay(const devs_tree *tree, devs_arena *arena, const devs_processor *coordinator,
+                     const devs_target *targets, size_t count)
+{
+    devs_way *first = NULL;
+    devs_way **last = &first;
+    for (size_t start = 0, end = 1; start < count; start = end++) {
+        devs_way *way = *last = DEVS_NEW(arena, devs_way, 1);
+        if (!way)
+            return NULL;
+
+        last = &way->next;
+        way->to = toward(coordinator, tree->simulators[targets[start].model->rank]);
+        if (way->to->model) {
+            way->input = &targets[start];
+            continue;
+        }
+        while (end < count && toward(coordinator, tree->simulators[targets[end].model->rank]) == way->to)
+            end++;
+        way->port = lay(tree, arena, way->to, targets + start, end - start);
+    }
+    return first;
+}
+
+bool devs_tree_build(devs_tree *tree, const devs_network *network)
+{
+    devs_arena *arena = network->world->arena;
+    size_t next = 0;
+    *tree = (devs_tree){.simulators =
+                            DEVS_NEW(arena, devs_processor *, network->models[network->count - 1]->rank + 1)};
+    if (!tree->simulators || !adopt(arena, &tree->root, &tree->top, &(size_t){0}) ||
+        !add_children(tree, network, &tree->top, &next))
+        return false;
+
+    for (size_t i = 0; i < network->count; i++) {
+        const devs_model *model = network->models[i];
+        devs_processor *simulator = tree->simulators[model->rank];
+        size_t count = model->type->interface.outputs.count;
+        simulator->outputs = DEVS_NEW(arena, devs_way *, count);
+        for (size_t port = 0; simulator->outputs && port < count; port++)
+            simulator->outputs[port] =
+                lay(tree, arena, simulator->parent, model->wires[port].targets, model->wires[port].count);
+    }
+    return devs_ok(arena->error);
+}

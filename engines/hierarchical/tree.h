@@ -1,0 +1,54 @@
+/* The tree of abstract simulators, with each coordinator's couplings.
+ *
+ * A federate is told its models' paths and its routes, but not the couplings that those came from. So
+ * the tree is built from the paths, and each route is laid along it again: up to the coordinator that
+ * holds both ends, and down. Receivers that are next in line share the way for as long as they can.
+ * That also gives each coordinator its couplings in the order of delivery, which the textbook leaves open. */
+#ifndef DEVS_ENGINES_HIERARCHICAL_TREE_H
+#define DEVS_ENGINES_HIERARCHICAL_TREE_H
+
+#include "core/agenda.h"
+#include "core/network.h"
+
+typedef struct devs_processor devs_processor;
+
+/* One of a coordinator's couplings from a port, which is known by the first of them. */
+typedef struct devs_way {
+    devs_processor *to; /* a child, or the coordinator's parent */
+    union {
+        struct devs_way *port;    /* of a coordinator: its own couplings from there */
+        const devs_target *input; /* of a simulator */
+    };
+    struct devs_way *next; /* from the same port */
+} devs_way;
+
+/* A simulator, a coordinator, or the root coordinator, which has no parent. */
+struct devs_processor {
+    devs_ticket ticket; /* on its parent's agenda */
+    devs_processor *parent;
+    devs_model *model; /* of a simulator */
+    union {
+        devs_way **outputs;   /* of a simulator: its parent's couplings from each */
+        devs_agenda children; /* of a coordinator: each one's tN, with SELECT's order for ties */
+    };
+
+    /* Its model's path is the first `path_length` bytes of this. */
+    const char *path;
+    uint32_t path_length;
+    uint32_t depth;
+};
+
+typedef struct devs_tree {
+    devs_processor root;
+    devs_processor top;          /* the root's one child */
+    devs_processor **simulators; /* by rank */
+} devs_tree;
+
+/* The tree must not move. No model is started. */
+bool devs_tree_build(devs_tree *tree, const devs_network *network);
+
+/* Adds a message to the world's log. `kind` is "*", "x", "y" or "done", and `value` may be NULL. */
+void devs_tree_log(const devs_world *world, const devs_processor *from, const devs_processor *to,
+                   const char *kind, devs_time time, const devs_value *value);
+
+#endif

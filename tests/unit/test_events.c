@@ -1,0 +1,119 @@
+/* Event-oriented models, and the tournament that the event list is. */
+#include "core/random.h"
+#include "engines/eventlist/tournament.h"
+#include "tests/unit/support.h"
+
+/* alarm: an input of a real number schedules it after that long, and any other leaves it be. */
+
+static void alarm_start(devs_model *model, void *state)
+{
+    devs_schedule(model, 100);
+    devs_schedule(model, 5);
+}
+
+static void ring(devs_model *model, void *state)
+{
+    devs_send(model, 0, devs_real(devs_elapsed(model)));
+}
+
+static void wind(devs_model *model, void *state, int port, devs_value value)
+{
+    if (value.kind == DEVS_REAL)
+        devs_schedule(model, value.real);
+    if (value.kind == DEVS_BOOL)
+        devs_send(model, 0, value);
+}
+
+static void add_alarm(void)
+{
+    devs_register_event(devs_simulation_registry(simulation), &(devs_event_type){.name = "alarm",
+                                                                                 .inputs = "in",
+                                                                                 .outputs = "out",
+                                                                                 .start = alarm_start,
+                                                                                 .internal = ring,
+                                                                                 .external = wind});
+    devs_add(top, "clock", "alarm");
+    devs_couple(top, "in -> clock.in");
+    devs_couple(top, "clock.out -> out");
+}
+
+static void give_at_3(devs_value value)
+{
+    add_alarm();
+    devs_simulation_advance(simulation, 3);
+    devs_simulation_inject(simulation, "in", value);
+    devs_simulation_advance(simulation, 1000);
+}
+
+static void an_input_leaves_the_schedule_and_a_step_ends_it(void **state)
+{
+    give_at_3(devs_nothing());
+    assert_string_equal(outputs(), "5 out 2\n");
+}
+
+static void scheduling_replaces_the_next_step(void **state)
+{
+    give_at_3(devs_real(4));
+    assert_string_equal(outputs(), "7 out 4\n");
+}
+
+static void never_cancels_it(void **state)
+{
+    give_at_3(devs_real(DEVS_NEVER));
+    assert_null(devs_simulation_error(simulation));
+    assert_string_equal(outputs(), "");
+}
+
+static void a_negative_delay_is_an_error(void **state)
+{
+    give_at_3(devs_real(-1));
+    assert_string_equal(devs_simulation_error(simulation), "clock at time 3: its delay is negative (-1)");
+}
+
+static void an_input_cannot_be_answered_by_sending(void **state)
+{
+    give_at_3(devs_bool(true));
+    assert_string_equal(devs_simulation_error(simulation),
+                        "clock at time 3: only a step may send; to answer an input, schedule one after 0");
+}
+
+static void an_atomic_model_cannot_schedule(void **state)
+{
+    devs_register_atomic(devs_simulation_registry(simulation),
+                         &(devs_atomic_type){.name = "confused", .start = alarm_start});
+    devs_add(top, "m", "confused");
+    assert_int_equal(devs_simulation_run(simulation), DEVS_INVALID);
+    assert_string_equal(devs_simulation_error(simulation),
+                        "m: only an event-oriented model may call devs_schedule, and only for itself");
+}
+
+static void the_winner_is_the_least_by_time_and_then_rank(void **state)
+{
+    devs_stream chance;
+    devs_stream_init(&chance, 1, 0, "tournament", "");
+    for (uint32_t count = 1; count <= 19; count++) {
+        devs_tournament tournament;
+        devs_model *models = DEVS_NEW(&arena, devs_model, count);
+        assert_true(devs_tournament_init(&tournament, &arena, count));
+        for (uint32_t i = 0; i < count; i++)
+            models[i] = (devs_model){.rank = i, .due = DEVS_TIME_NEVER};
+
+        for (int change = 0; change < 500; change++) {
+            const devs_time times[] = {0, 1, 2, DEVS_TIME_LAST, DEVS_TIME_NEVER, DEVS_TIME_NEVER};
+            devs_model *model = &models[devs_uniform_integer(&chance, 0, count - 1)];
+            model->due = times[devs_uniform_integer(&chance, 0, DEVS_COUNT(times) - 1)];
+            devs_tournament_enter(&tournament, model, model->due);
+
+            const devs_model *least = models;
+            for (uint32_t i = 1; i < count; i++)
+                least = models[i].due < least->due ? &models[i] : least;
+            assert_int_equal(devs_tournament_winner(&tournament).due, least->due);
+            assert_true(least->due == DEVS_TIME_NEVER || devs_tournament_winner(&tournament).model == least);
+        }
+    }
+}
+
+GROUP(events, TEST(an_input_leaves_the_schedule_and_a_step_ends_it), TEST(scheduling_replaces_the_next_step),
+      TEST(never_cancels_it), TEST(a_negative_delay_is_an_error),
+      TEST(an_input_cannot_be_answered_by_sending), TEST(an_atomic_model_cannot_schedule),
+      TEST(the_winner_is_the_least_by_time_and_then_rank))
