@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from contenders import HERE, Contenders, Peaks
+from engines import devstone, load, queue, ssq
 from harness import Contender, Target, race, spread, verdict
 from losses import FEDERATES, seconds_to_end
 
@@ -161,7 +162,8 @@ def losses(run: Contenders, rounds: int) -> None:
 
 
 BENCHMARKS: dict[str, Callable[[Contenders, int], None]] = {
-    each.__name__: each for each in [hop, peers, groups, ring, memory, journal, keys, losses]
+    each.__name__: each
+    for each in [queue, ssq, devstone, load, hop, peers, groups, ring, memory, journal, keys, losses]
 }
 
 

@@ -113,7 +113,7 @@ static void *take(devs_arena *arena, size_t size)
     return memory;
 }
 
-void *devs_allocate(devs_arena *arena, size_t count, size_t size)
+DEVS_APART void *devs_allocate(devs_arena *arena, size_t count, size_t size)
 {
     size_t total = 0;
     if (__builtin_mul_overflow(count, size, &total) || total > PTRDIFF_MAX)

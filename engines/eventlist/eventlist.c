@@ -2,6 +2,8 @@
 
 #include "engines/eventlist/tournament.h"
 
+enum { LARGE_NETWORK = 2048, CACHE_LINE = 64 };
+
 /* A model that an input makes due at once is nearly always the next to step. So one such model is kept
  * beside the tournament, and is spared the two climbs of entering and leaving it. */
 typedef struct eventlist {
@@ -47,12 +49,41 @@ static bool input(void *engine, devs_model *model, uint32_t port, devs_value val
     return give(engine, model->world, model->world->error, &target, value);
 }
 
-DEVS_HOT bool step(eventlist *self, devs_world *world, const devs_error *error, devs_contender first)
+DEVS_HOT void fetch_around(const void *middle, ptrdiff_t lines)
 {
+    for (ptrdiff_t line = -lines; line <= lines; line++)
+        __builtin_prefetch(
+            (const void *)((uintptr_t)middle +
+                           (uintptr_t)(line * CACHE_LINE))); // NOLINT(performance-no-int-to-ptr)
+}
+
+/* In a large network a model has left the cache by its next step. So the one that is next in the tournament
+ * is fetched during this step, and what it points to at the start of its own. What lies around those belongs
+ * to its neighbours in rank, which are its likely receivers. */
+DEVS_HOT void fetch_parts(const devs_model *model)
+{
+    if (model->type->interface.outputs.count > 0)
+        __builtin_prefetch(model->wires->targets);
+    fetch_around(model->durations, 2);
+}
+
+DEVS_HOT void fetch_next(const eventlist *self)
+{
+    fetch_around(devs_tournament_winner(&self->tournament).model, 7);
+}
+
+DEVS_HOT bool step(eventlist *self, devs_world *world, const devs_error *error, devs_contender first,
+                   bool fetches)
+{
+    if (fetches)
+        fetch_parts(first.model);
+
     devs_time due = 0;
     if (!devs_step_model(world, error, first.model, first.due, &due))
         return false;
     book(self, world, first.model, due);
+    if (fetches)
+        fetch_next(self);
     if (devs_outbox_leaves(world, first.model) && !self->network.announce(self->network.context, first.model))
         return false;
 
@@ -81,9 +112,8 @@ static devs_moment next(const void *engine)
                                         : (devs_moment){first.due, first.model->rank};
 }
 
-static bool run(void *engine)
+DEVS_HOT bool take_steps(eventlist *self, bool is_large)
 {
-    eventlist *self = engine;
     devs_world *world = self->network.world;
     const devs_error *error = world->error;
     for (;;) {
@@ -92,13 +122,20 @@ static bool run(void *engine)
             !devs_world_allows(world, next(self)))
             return true;
 
-        if (first.model == self->imminent) {
+        bool was_waiting = first.model != self->imminent;
+        if (!was_waiting) {
             self->imminent = NULL;
             first.model->due = DEVS_TIME_NEVER;
         }
-        if (!step(self, world, error, first))
+        if (!step(self, world, error, first, is_large && was_waiting))
             return false;
     }
+}
+
+static bool run(void *engine)
+{
+    eventlist *self = engine;
+    return self->tournament.count >= LARGE_NETWORK ? take_steps(self, true) : take_steps(self, false);
 }
 
 static void *open_engine(const devs_network *network)

@@ -38,7 +38,7 @@ static inline devs_contender devs_tournament_winner(const devs_tournament *tourn
     return tournament->nodes[1];
 }
 
-/* Who wins a match is a toss-up, so the choice is made with a mask. A compiler would make `?:` a branch. */
+/* Who wins a match is a toss-up, so the choice is made with a mask: a compiler would make `?:` a branch. */
 DEVS_HOT void devs_tournament_enter(const devs_tournament *tournament, devs_model *model, devs_time due)
 {
     devs_contender *nodes = tournament->nodes;

@@ -75,16 +75,40 @@ def test_variates_follow_the_documented_recipe(shell):
         return bits ^ bits >> 31
 
     key = 0
-    for word in [42, 0, *b"g\0start\0"]:
+    for word in [42, 0, *b"g\0period\0"]:
         key = absorb(key, word)
-    a, d = absorb(key, 0), absorb(key, 3 * golden)
-    total = (a + d) & mask
-    fraction = (((total << 23 | total >> 41) + a & mask) >> 11) / 2**53
+    state = [absorb(key, i * golden) for i in range(4)]
+
+    def rotate(bits, count):
+        return (bits << count | bits >> 64 - count) & mask
+
+    def output():
+        a, b, c, d = state
+        state[:] = a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17 & mask), rotate(b ^ d, 45)
+        return rotate(a + d & mask, 23) + a & mask
+
+    tail = 7.69711747013105
+    widths, heights = [tail + 1, tail], [0, math.exp(-tail)]
+    for _ in range(254):
+        heights.append(heights[-1] + (tail + 1) * math.exp(-tail) / widths[-1])
+        widths.append(-math.log(heights[-1]))
+    widths, heights = [*widths, 0], [*heights, 1]
+
+    def exponential():
+        bits = output()
+        layer = bits % 256
+        x = (bits >> 11) / 2**53 * widths[layer]
+        if x < widths[layer + 1]:
+            return x
+        if layer == 0:
+            return tail + exponential()
+        y = heights[layer] + (heights[layer + 1] - heights[layer]) * (output() >> 11) / 2**53
+        return x if x < -math.log(y) else exponential()
 
     run = shell.run(
-        "seed: 42\nmodels: {g: {type: generator, params: {period: 1, jobs: 1, start: {exponential: 3}}}}"
+        "seed: 42\nmodels: {g: {type: generator, params: {period: {exponential: 3}, jobs: 20001}}}"
     )
-    assert run.report["end_time"] == pytest.approx(-3 * math.log(1 - fraction), abs=1e-9)
+    assert run.report["end_time"] == pytest.approx(sum(3 * exponential() for _ in range(20000)), abs=1e-6)
 
 
 def test_the_plain_exchange_is_logged_in_the_papers_notation(shell):
