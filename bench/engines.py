@@ -15,9 +15,9 @@ NANOSECONDS = 1e9
 JOBS = 2_000_000
 FLOOR = "queue_floor.c"
 
-# The mean for the four models of a queue: their states (32, 16, 64 and 72 bytes), three durations of 80
-# and a queue of 48.
-OWN_BYTES = 118
+# The mean for the four models of a queue: their states (32, 16, 56 and 96 bytes), three durations of 72
+# and a queue of 40.
+OWN_BYTES = 114
 
 
 def floor(run: Contenders, work: object = JOBS) -> Sample:

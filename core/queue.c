@@ -69,8 +69,10 @@ void devs_queue_pop(devs_queue *queue)
         return;
 
     devs_slot *slot = &queue->ring.items[queue->head];
-    queue->head = (queue->head + 1) & (queue->ring.capacity - 1);
     queue->ring.count--;
+
+    /* An empty queue starts again at its first slot, so that a short one keeps to a few cache lines. */
+    queue->head = (queue->head + 1) & (queue->ring.capacity - 1) & -(size_t)(queue->ring.count > 0);
     if (DEVS_RARELY(slot->memory))
         devs_slot_clear(queue->model->world->arena, slot);
 }

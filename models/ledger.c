@@ -21,17 +21,17 @@ static uint32_t *find(const devs_ledger *ledger, int64_t job)
     return link;
 }
 
-__attribute__((noinline)) static bool grow(devs_ledger *ledger)
+static bool grow(devs_ledger *ledger)
 {
     devs_ledger old = *ledger;
-    uint32_t capacity = old.capacity ? 2 * old.capacity : 16;
-    entry *entries = capacity ? calloc(capacity, sizeof *entries + sizeof *old.buckets) : NULL;
-    if (!entries)
+    uint32_t capacity = old.capacity ? 2 * old.capacity : 4;
+    uint32_t *buckets = capacity ? calloc(capacity, sizeof *buckets) : NULL;
+    entry *entries = buckets ? realloc(old.entries, capacity * sizeof *entries) : NULL;
+    if (!entries) {
+        free(buckets);
         return false;
+    }
 
-    uint32_t *buckets = (uint32_t *)(entries + capacity);
-    for (uint32_t i = 0; i < old.capacity; i++)
-        entries[i] = old.entries[i];
     *ledger = (devs_ledger){.entries = entries, .buckets = buckets, .capacity = capacity};
     for (uint32_t i = capacity - 1; i >= old.capacity && i > 0; i--) {
         entries[i] = (entry){.next = ledger->spare};
@@ -44,7 +44,7 @@ __attribute__((noinline)) static bool grow(devs_ledger *ledger)
             *find(ledger, entries[moved].job) = moved;
         }
     }
-    free(old.entries);
+    free(old.buckets);
     return true;
 }
 
@@ -90,4 +90,5 @@ bool devs_ledger_take(devs_ledger *ledger, int64_t job, double *time)
 void devs_ledger_free(devs_ledger *ledger)
 {
     free(ledger->entries);
+    free(ledger->buckets);
 }

@@ -8,7 +8,7 @@
 /* Starts zeroed. */
 typedef struct devs_ledger {
     struct devs_ledger_entry *entries;
-    uint32_t *buckets; /* in the same block, behind them */
+    uint32_t *buckets;
     uint32_t capacity; /* of both; 0 or a power of two */
     uint32_t spare;
 } devs_ledger;

@@ -1,5 +1,5 @@
 /* Counts jobs as they arrive and are solved, measures their turnaround, and says when to stop. */
-#include "models/ledger.h"
+#include "models/arrivals.h"
 #include "models/stock.h"
 
 enum { ARRIVED, SOLVED };
@@ -10,7 +10,7 @@ typedef struct transducer {
     bool stopping;
     int64_t arrived;
     int64_t solved;
-    devs_ledger open;
+    devs_arrivals open;
     int64_t paired;
     double turnaround_sum;
 } transducer;
@@ -49,11 +49,11 @@ static void external(devs_model *model, void *state, int port, devs_value job)
 
     if (port == ARRIVED) {
         self->stopping |= ++self->arrived == self->jobs;
-        if (numbered && !devs_ledger_add(&self->open, job.integer, devs_now(model)))
+        if (numbered && !devs_arrivals_add(&self->open, job.integer, devs_now(model)))
             devs_fail(model, "out of memory");
     } else {
         self->solved++;
-        if (numbered && devs_ledger_take(&self->open, job.integer, &arrival)) {
+        if (numbered && devs_arrivals_take(&self->open, job.integer, &arrival)) {
             self->paired++;
             self->turnaround_sum += devs_now(model) - arrival;
         }
@@ -74,7 +74,7 @@ static void report(devs_model *model, const void *state)
 static void destroy(void *state)
 {
     transducer *self = state;
-    devs_ledger_free(&self->open);
+    devs_arrivals_free(&self->open);
 }
 
 const devs_atomic_type devs_transducer_type = {

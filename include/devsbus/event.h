@@ -1,7 +1,7 @@
 /* Event-oriented models: a state and two functions, which send and schedule by themselves.
  *
- * They mean just what atomic models (atomic.h) mean, and mix with them freely. They are faster,
- * because an event is one call where an atomic model's is two or three. */
+ * They mean just what atomic models (atomic.h) mean, and mix with them freely. An event is one
+ * call, where an atomic model's is two or three. */
 #ifndef DEVSBUS_EVENT_H
 #define DEVSBUS_EVENT_H
 

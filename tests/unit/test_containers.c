@@ -1,7 +1,7 @@
 /* Each container against a plain array that is searched from end to end. */
 #include "core/inbox.h"
 #include "core/random.h"
-#include "models/ledger.h"
+#include "models/arrivals.h"
 #include "tests/unit/support.h"
 
 enum { SIZE = 50, ROUNDS = 20000 };
@@ -51,17 +51,18 @@ static void delayed_inputs_come_by_time_then_sender_then_order_sent(void **state
     assert_int_equal(devs_inbox_next(&inbox), DEVS_TIME_NEVER);
 }
 
-static void the_ledger_gives_back_the_oldest_job_of_a_number(void **state)
+/* The fewer that are added, the more often the ledger empties and the ring takes over. */
+static void check_arrivals(double share_added)
 {
     devs_stream stream = {{1, 2, 3, 4}};
-    devs_ledger ledger = {0};
+    devs_arrivals arrivals = {0};
     int64_t *open = DEVS_NEW(&arena, int64_t, ROUNDS / 4);
 
     for (int round = 0; round < ROUNDS / 4; round++) {
         int64_t job = devs_uniform_integer(&stream, 1, SIZE);
-        if (devs_uniform(&stream, 0, 1) < 0.55) {
+        if (devs_uniform(&stream, 0, 1) < share_added) {
             open[round] = job;
-            assert_true(devs_ledger_add(&ledger, job, round));
+            assert_true(devs_arrivals_add(&arrivals, job, round));
             continue;
         }
 
@@ -69,11 +70,18 @@ static void the_ledger_gives_back_the_oldest_job_of_a_number(void **state)
         while (oldest < round && open[oldest] != job)
             oldest++;
         double time = round;
-        assert_int_equal(devs_ledger_take(&ledger, job, &time), oldest < round);
+        assert_int_equal(devs_arrivals_take(&arrivals, job, &time), oldest < round);
         assert_int_equal(time, oldest);
         open[oldest] = 0;
     }
-    devs_ledger_free(&ledger);
+    devs_arrivals_free(&arrivals);
+}
+
+static void arrivals_give_back_the_oldest_job_of_a_number(void **state)
+{
+    check_arrivals(0.1);
+    check_arrivals(0.3);
+    check_arrivals(0.55);
 }
 
 static void an_impossible_allocation_is_an_error(void **state)
@@ -84,4 +92,4 @@ static void an_impossible_allocation_is_an_error(void **state)
 
 GROUP(containers, TEST(the_agenda_knows_the_earliest_after_any_change),
       TEST(delayed_inputs_come_by_time_then_sender_then_order_sent),
-      TEST(the_ledger_gives_back_the_oldest_job_of_a_number), TEST(an_impossible_allocation_is_an_error))
+      TEST(arrivals_give_back_the_oldest_job_of_a_number), TEST(an_impossible_allocation_is_an_error))

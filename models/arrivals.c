@@ -1,0 +1,81 @@
+/* A job enters the ring only while the ledger is empty, so it is older than any of its number there. */
+#include "models/arrivals.h"
+
+#include <stdlib.h>
+
+typedef struct devs_arrival {
+    int64_t job;
+    double time; /* negative in a free place */
+} arrival;
+
+static arrival *place_of(const devs_arrivals *arrivals, int64_t job)
+{
+    return &arrivals->ring[(uint64_t)job & (arrivals->capacity - 1)];
+}
+
+/* Jobs that had different places still do. */
+static bool grow(devs_arrivals *arrivals)
+{
+    devs_arrivals old = *arrivals;
+    uint32_t capacity = old.capacity ? 2 * old.capacity : 8;
+    arrival *ring = capacity ? malloc(capacity * sizeof *ring) : NULL;
+    if (!ring)
+        return false;
+
+    arrivals->ring = ring;
+    arrivals->capacity = capacity;
+    for (uint32_t i = 0; i < capacity; i++)
+        ring[i] = (arrival){.time = -1};
+    for (uint32_t i = 0; i < old.capacity; i++)
+        if (old.ring[i].time >= 0)
+            *place_of(arrivals, old.ring[i].job) = old.ring[i];
+    free(old.ring);
+    return true;
+}
+
+static bool add_to_ring(devs_arrivals *arrivals, int64_t job, double time)
+{
+    if (arrivals->clashes > 0 || arrivals->capacity == 0 || place_of(arrivals, job)->time >= 0)
+        return false;
+    *place_of(arrivals, job) = (arrival){job, time};
+    arrivals->count++;
+    return true;
+}
+
+__attribute__((noinline)) static bool add_after_clash(devs_arrivals *arrivals, int64_t job, double time)
+{
+    if (arrivals->count >= arrivals->capacity / 2 && grow(arrivals) && add_to_ring(arrivals, job, time))
+        return true;
+    arrivals->clashes++;
+    return devs_ledger_add(&arrivals->ledger, job, time);
+}
+
+bool devs_arrivals_add(devs_arrivals *arrivals, int64_t job, double time)
+{
+    return add_to_ring(arrivals, job, time) || add_after_clash(arrivals, job, time);
+}
+
+__attribute__((noinline)) static bool take_from_ledger(devs_arrivals *arrivals, int64_t job, double *time)
+{
+    bool taken = devs_ledger_take(&arrivals->ledger, job, time);
+    arrivals->clashes -= taken;
+    return taken;
+}
+
+bool devs_arrivals_take(devs_arrivals *arrivals, int64_t job, double *time)
+{
+    arrival *place = arrivals->capacity ? place_of(arrivals, job) : NULL;
+    if (!place || place->job != job || place->time < 0)
+        return take_from_ledger(arrivals, job, time);
+
+    *time = place->time;
+    place->time = -1;
+    arrivals->count--;
+    return true;
+}
+
+void devs_arrivals_free(devs_arrivals *arrivals)
+{
+    free(arrivals->ring);
+    devs_ledger_free(&arrivals->ledger);
+}

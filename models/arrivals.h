@@ -1,0 +1,25 @@
+/* The arrival times of open jobs, by number, as in a ledger. Jobs mostly come numbered in a row and leave
+ * in much the same order, so a ring holds each at its number. A ledger takes those that clash there. */
+#ifndef DEVS_MODELS_ARRIVALS_H
+#define DEVS_MODELS_ARRIVALS_H
+
+#include "models/ledger.h"
+
+/* Starts zeroed. */
+typedef struct devs_arrivals {
+    struct devs_arrival *ring;
+    uint32_t capacity; /* 0 or a power of two */
+    uint32_t count;    /* in the ring */
+    uint64_t clashes;  /* in the ledger */
+    devs_ledger ledger;
+} devs_arrivals;
+
+/* `time` is not negative. False if memory runs out. */
+bool devs_arrivals_add(devs_arrivals *arrivals, int64_t job, double time);
+
+/* Takes the oldest of that number. False if none is open. */
+bool devs_arrivals_take(devs_arrivals *arrivals, int64_t job, double *time);
+
+void devs_arrivals_free(devs_arrivals *arrivals);
+
+#endif
