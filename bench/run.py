@@ -11,9 +11,10 @@ from pathlib import Path
 from statistics import median
 
 from contenders import HERE, Contenders, Peaks
-from engines import devstone, load, queue, ssq
 from harness import Contender, Target, race, spread, verdict
 from losses import FEDERATES, seconds_to_end
+
+from engines import devstone, load, queue, ssq
 
 SCENARIOS = HERE / "scenarios"
 PING_PONG = SCENARIOS / "ping_pong.yaml"

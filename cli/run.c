@@ -40,6 +40,11 @@ static void run_single(devs_job *job)
         return;
     }
 
+    if (job->log && job->scenario.settings.engine != DEVS_HIERARCHICAL)
+        devs_console_notice(
+            &job->console,
+            "one process has no bus, so --bus-log stays empty; --engine hierarchical has messages to show");
+
     single self = {
         job, {.scenario = &job->scenario, .registry = &job->registry, .trace = job->trace, .log = job->log}};
     devs_run_shielded(&(devs_shielded){.world = &self.local.node.world,

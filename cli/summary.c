@@ -52,10 +52,13 @@ void devs_print_summary(const devs_scenario *scenario, const devs_results *resul
     printf("%" PRIu64 " transition%s in %.3f s, ", results->transitions, devs_plural(results->transitions),
            results->seconds);
     if (over_bus)
-        printf("on %zu federate%s with %" PRIu64 " round trip%s\n", scenario->federates.count,
+        printf("on %zu federate%s with %" PRIu64 " round trip%s", scenario->federates.count,
                devs_plural(scenario->federates.count), results->round_trips,
                devs_plural(results->round_trips));
     else
-        puts("in one process");
+        printf("in one process");
+    if (scenario->settings.engine != DEVS_EVENTLIST)
+        printf(", on the %s engine", devs_engine_name(scenario->settings.engine));
+    putchar('\n');
     print_models(scenario, &results->statistics, over_bus);
 }

@@ -13,6 +13,7 @@ static const char *const ENGINE_NAMES[] = {
 
 bool devs_find_engine(const char *name, devs_origin origin, devs_engine_kind *engine, devs_error *error)
 {
+    name = name ? name : "";
     devs_hint hint = {.wanted = name};
     for (size_t i = 0; i < DEVS_COUNT(ENGINE_NAMES); i++) {
         if (strcmp(name, ENGINE_NAMES[i]) == 0) {
@@ -47,19 +48,25 @@ double devs_elapsed(const devs_model *model)
 void devs_keep_schedule(devs_model *model)
 {
     devs_world *world = model->world;
-    if (model == world->running)
+    if (model->type->is_event_oriented)
+        devs_fail(model, "devs_keep_schedule is for atomic models; an event-oriented one keeps its schedule "
+                         "unless it calls devs_schedule");
+    else if (model == world->running)
         world->scheduled = model->due;
 }
 
 DEVS_COLD static void refuse_to_schedule(devs_model *model)
 {
-    devs_fail(model, "only an event-oriented model may call devs_schedule, and only for itself");
+    devs_fail(model,
+              model->type->is_event_oriented
+                  ? "devs_schedule may be called only from its own start, internal or external function"
+                  : "only an event-oriented model may call devs_schedule");
 }
 
 void devs_schedule(devs_model *model, double delay)
 {
     devs_world *world = model->world;
-    if (DEVS_RARELY(model != world->running || !model->type->is_event_oriented))
+    if (DEVS_RARELY(model != world->running || !model->type->is_event_oriented || world->results))
         refuse_to_schedule(model);
     else
         devs_model_due(model, delay, "its delay", &world->scheduled);
@@ -152,9 +159,11 @@ static bool check_sending(devs_model *model, int port, devs_value value)
 {
     const devs_ports *outputs = &model->type->interface.outputs;
     if (model->sendable == 0 && outputs->count > 0)
-        devs_fail(model, model->type->is_event_oriented
-                             ? "only a step may send; to answer an input, schedule one after 0"
-                             : "only an output function or a process may send");
+        devs_fail(
+            model,
+            model->type->is_event_oriented
+                ? "only its internal function may send; to send at once from another, schedule a step after 0"
+                : "only an output function or a process may send");
     else if ((size_t)port >= outputs->count)
         devs_fail(model, "it sent on port number %d, and has %zu output%s", port, outputs->count,
                   devs_plural(outputs->count));

@@ -1,6 +1,7 @@
 #include "core/registry.h"
 
 #include "core/hint.h"
+#include "core/model.h"
 #include "core/text.h"
 
 #include <string.h>
@@ -79,7 +80,8 @@ static void change_nothing(devs_model *model, void *state)
 
 static void ignore_input(devs_model *model, void *state, int port, devs_value value)
 {
-    devs_keep_schedule(model);
+    if (!model->type->is_event_oriented)
+        devs_keep_schedule(model);
 }
 
 /* Filling the gaps here spares the engines a test at each event. */

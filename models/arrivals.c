@@ -18,14 +18,14 @@ static bool grow(devs_arrivals *arrivals)
 {
     devs_arrivals old = *arrivals;
     uint32_t capacity = old.capacity ? 2 * old.capacity : 8;
-    arrival *ring = capacity ? malloc(capacity * sizeof *ring) : NULL;
+    arrival *ring = capacity ? calloc(capacity, sizeof *ring) : NULL;
     if (!ring)
         return false;
 
     arrivals->ring = ring;
     arrivals->capacity = capacity;
     for (uint32_t i = 0; i < capacity; i++)
-        ring[i] = (arrival){.time = -1};
+        ring[i].time = -1;
     for (uint32_t i = 0; i < old.capacity; i++)
         if (old.ring[i].time >= 0)
             *place_of(arrivals, old.ring[i].job) = old.ring[i];

@@ -127,7 +127,9 @@ static bool can_drive(devs_simulation *self, const char *call)
         return DEVS_REFUSE(&self->error, DEVS_NOWHERE, "%s came after the simulation had finished", call);
     if (self->stage == DESCRIBED && devs_ok(&self->error)) {
         self->stage = RUNNING;
-        return devs_scenario_plan(&self->scenario) && devs_local_start(&self->local);
+        if (devs_scenario_plan(&self->scenario))
+            devs_local_start(&self->local);
+        self->local.node.world.running = NULL;
     }
     return devs_ok(&self->error);
 }
@@ -141,7 +143,9 @@ static devs_status close_run(devs_simulation *self)
 
 static bool run_to(devs_simulation *self, devs_moment horizon, uint64_t steps)
 {
-    if (devs_node_run(&self->local.node, devs_earlier(horizon, devs_local_end(&self->local)), steps))
+    bool ran = devs_node_run(&self->local.node, devs_earlier(horizon, devs_local_end(&self->local)), steps);
+    self->local.node.world.running = NULL;
+    if (ran)
         return true;
     devs_local_finish(&self->local, &self->results);
     close_run(self);
@@ -222,6 +226,7 @@ devs_status devs_simulation_inject(devs_simulation *simulation, const char *port
         devs_error_set(&simulation->error, DEVS_INVALID, DEVS_NOWHERE, "cannot inject %s", fault);
     else
         devs_local_inject(&simulation->local, (uint32_t)position, value);
+    simulation->local.node.world.running = NULL;
     return simulation->error.status;
 }
 

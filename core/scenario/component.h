@@ -42,6 +42,7 @@ typedef struct devs_composition {
     size_t indexed; /* children */
     devs_interface interface;
     DEVS_LIST(devs_edge) edges; /* by source, then source port */
+    size_t pairs;               /* that its couplings join */
     bool has_ports;
     bool has_edges;
     struct devs_tally *tally;

@@ -120,6 +120,7 @@ static bool count_edges(planner *self, const devs_component *parent, const devs_
     devs_matches sources = find_end(parent, coupling, false);
     devs_matches targets = find_end(parent, coupling, true);
     self->edge_count += sources.count * targets.count;
+    parent->definition->inside->pairs += sources.count * targets.count;
     return self->edge_count > DEVS_MOST_ROUTES ? devs_refuse_pair_count(error, coupling->origin)
                                                : devs_ok(error);
 }
@@ -204,6 +205,11 @@ static bool plan(planner *self, devs_component *component)
     for (size_t i = 0; i < component->children->count; i++)
         if (!plan(self, component->children->items[i]))
             return false;
+
+    /* Copies share their edges, but each copy's are walked. */
+    self->edge_count += inside->pairs;
+    if (self->edge_count > DEVS_MOST_ROUTES)
+        return devs_refuse_pair_count(component->definition->arena->error, component->definition->origin);
     for (size_t i = 0; !inside->has_ports && i < inside->couplings.count; i++)
         if (!count_edges(self, component, &inside->couplings.items[i]))
             return false;

@@ -51,10 +51,10 @@ static bool input(void *engine, devs_model *model, uint32_t port, devs_value val
 
 DEVS_HOT void fetch_around(const void *middle, ptrdiff_t lines)
 {
-    for (ptrdiff_t line = -lines; line <= lines; line++)
-        __builtin_prefetch(
-            (const void *)((uintptr_t)middle +
-                           (uintptr_t)(line * CACHE_LINE))); // NOLINT(performance-no-int-to-ptr)
+    for (ptrdiff_t line = -lines; line <= lines; line++) {
+        uintptr_t address = (uintptr_t)middle + (uintptr_t)(line * CACHE_LINE);
+        __builtin_prefetch((const void *)address); // NOLINT(performance-no-int-to-ptr)
+    }
 }
 
 /* In a large network a model has left the cache by its next step. So the one that is next in the tournament
@@ -122,7 +122,7 @@ DEVS_HOT bool take_steps(eventlist *self, bool is_large)
             !devs_world_allows(world, next(self)))
             return true;
 
-        bool was_waiting = first.model != self->imminent;
+        bool was_waiting = !self->imminent || first.model != self->imminent;
         if (!was_waiting) {
             self->imminent = NULL;
             first.model->due = DEVS_TIME_NEVER;

@@ -14,16 +14,24 @@ static bool translate(const hierarchy *self, devs_processor *coordinator, const 
                       const devs_value *value);
 
 static void note(const hierarchy *self, const devs_processor *from, const devs_processor *to,
-                 const char *kind, devs_time time, const devs_value *value)
+                 const char *kind, devs_time time)
 {
     if (self->world->log)
-        devs_tree_log(self->world, from, to, kind, time, value);
+        devs_tree_log(self->world, from, to, kind, time, NULL, NULL);
+}
+
+/* `port` is a simulator's, or NULL. */
+static void note_value(const hierarchy *self, const devs_processor *from, const devs_processor *to,
+                       const char *kind, const devs_port *port, const devs_value *value)
+{
+    if (self->world->log)
+        devs_tree_log(self->world, from, to, kind, self->world->now, port ? port->name : NULL, value);
 }
 
 /* (done,tN). The parent notes it, and will answer its own parent with the least of its children's. */
 static bool send_done(const hierarchy *self, devs_processor *child, devs_moment next)
 {
-    note(self, child, child->parent, "done", next.time, NULL);
+    note(self, child, child->parent, "done", next.time);
     devs_agenda_set(&child->parent->children, &child->ticket, next);
     return true;
 }
@@ -39,12 +47,12 @@ static bool coordinator_done(const hierarchy *self, devs_processor *coordinator)
     return send_done(self, coordinator, devs_agenda_next(&coordinator->children));
 }
 
-/* (y,t). The parent passes it along its couplings from that port. */
-static bool send_output(const hierarchy *self, const devs_processor *child, const devs_way *port,
-                        const devs_value *value)
+/* (y,t). The parent passes it along its couplings from there. */
+static bool send_output(const hierarchy *self, const devs_processor *child, const devs_port *port,
+                        const devs_way *couplings, const devs_value *value)
 {
-    note(self, child, child->parent, "y", self->world->now, value);
-    return translate(self, child->parent, port, value);
+    note_value(self, child, child->parent, "y", port, value);
+    return translate(self, child->parent, couplings, value);
 }
 
 /* (x,t). A simulator runs the external transition. A coordinator passes it on to its children. */
@@ -52,7 +60,9 @@ static bool send_input(const hierarchy *self, const devs_way *way, const devs_va
 {
     devs_processor *child = way->to;
     devs_time due = 0;
-    note(self, child->parent, child, "x", self->world->now, value);
+    const devs_port *port =
+        child->model ? &child->model->type->interface.inputs.items[way->input->port] : NULL;
+    note_value(self, child->parent, child, "x", port, value);
     if (child->model)
         return devs_input_to_model(self->world, self->world->error, way->input, *value, &due) &&
                simulator_done(self, child, due);
@@ -65,7 +75,8 @@ static bool translate(const hierarchy *self, devs_processor *coordinator, const 
 {
     for (const devs_way *way = port; way; way = way->next) {
         bool outward = way->to == coordinator->parent;
-        if (!(outward ? send_output(self, coordinator, way->port, value) : send_input(self, way, value)))
+        if (!(outward ? send_output(self, coordinator, NULL, way->port, value)
+                      : send_input(self, way, value)))
             return false;
     }
     return true;
@@ -83,8 +94,9 @@ static bool take_step(const hierarchy *self, devs_processor *simulator, devs_tim
         return false;
 
     for (const devs_sending *sending = world->outbox.items; sending != world->outbox_end; sending++) {
-        if (!send_output(self, simulator, simulator->outputs[devs_port_of(simulator->model, sending)],
-                         &sending->slot.value))
+        uint32_t port = devs_port_of(simulator->model, sending);
+        if (!send_output(self, simulator, &simulator->model->type->interface.outputs.items[port],
+                         simulator->outputs[port], &sending->slot.value))
             return false;
     }
     return simulator_done(self, simulator, due);
@@ -94,7 +106,7 @@ static bool take_step(const hierarchy *self, devs_processor *simulator, devs_tim
 static bool send_grant(const hierarchy *self, const devs_processor *coordinator, devs_time time)
 {
     devs_processor *child = devs_agenda_first(&coordinator->children);
-    note(self, coordinator, child, "*", time, NULL);
+    note(self, coordinator, child, "*", time);
     if (child->model)
         return take_step(self, child, time);
     return send_grant(self, child, time) && coordinator_done(self, child);

@@ -73,12 +73,26 @@ static devs_way *lay(const devs_tree *tree, devs_arena *arena, const devs_proces
     return first;
 }
 
+/* The scenario's name, unless a model at the top has that too. */
+static const char *name_top(const devs_network *network)
+{
+    const char *name = network->world->name;
+    size_t length = name ? strlen(name) : 0;
+    for (size_t i = 0; name && i < network->count; i++) {
+        const char *path = devs_path(network->models[i]);
+        if (strncmp(path, name, length) == 0 && strchr(".[", path[length]))
+            return "(top)";
+    }
+    return name;
+}
+
 bool devs_tree_build(devs_tree *tree, const devs_network *network)
 {
     devs_arena *arena = network->world->arena;
     size_t next = 0;
     *tree = (devs_tree){.simulators =
                             DEVS_NEW(arena, devs_processor *, network->models[network->count - 1]->rank + 1)};
+    tree->root.path = tree->top.path = name_top(network);
     if (!tree->simulators || !adopt(arena, &tree->root, &tree->top, &(size_t){0}) ||
         !add_children(tree, network, &tree->top, &next))
         return false;

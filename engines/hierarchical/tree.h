@@ -32,7 +32,8 @@ struct devs_processor {
         devs_agenda children; /* of a coordinator: each one's tN, with SELECT's order for ties */
     };
 
-    /* Its model's path is the first `path_length` bytes of this. */
+    /* Its model's path is the first `path_length` bytes of this. At the top that is none, and this is a name.
+     */
     const char *path;
     uint32_t path_length;
     uint32_t depth;
@@ -47,8 +48,9 @@ typedef struct devs_tree {
 /* The tree must not move. No model is started. */
 bool devs_tree_build(devs_tree *tree, const devs_network *network);
 
-/* Adds a message to the world's log. `kind` is "*", "x", "y" or "done", and `value` may be NULL. */
+/* Adds a message to the world's log. `kind` is "*", "x", "y" or "done". `value` may be NULL, and so
+ * may `port`, which is a simulator's. */
 void devs_tree_log(const devs_world *world, const devs_processor *from, const devs_processor *to,
-                   const char *kind, devs_time time, const devs_value *value);
+                   const char *kind, devs_time time, const char *port, const devs_value *value);
 
 #endif

@@ -30,7 +30,15 @@ class Nest:
 
         delay = rng.choice([0, 0, 0.5, 1, {"exponential": 0.5}])
         self.leaves.append(
-            {"type": "witness", "params": {"delay": delay, "first": rng.choice([0, 1]), "quota": 12}}
+            {
+                "type": "witness",
+                "params": {
+                    "delay": delay,
+                    "first": rng.choice([0, 1]),
+                    "quota": 12,
+                    "repeats": rng.random() < 0.5,
+                },
+            }
         )
         return self.leaves[-1], ["a", "b"], ["y", "z"]
 
@@ -92,6 +100,25 @@ def test_nested_models_have_one_history_on_any_engine_in_any_style_and_split(she
         )
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_run_that_fails_ends_alike_on_both_engines(shell, seed):
+    nest = Nest(seed)
+    scenario = nest.scenario(0.5)
+    scenario["models"] = {**scenario["models"], "bad": {"type": "stunt", "params": {"act": "fail", "at": 1}}}
+    scenario["federates"]["f9"] = ["bad"]
+    runs = [
+        shell.run(scenario, *options, status=1)
+        for options in [["--single"], ["--single", *HIERARCHICAL], HIERARCHICAL]
+    ]
+    assert len({run.trace for run in runs}) == 1
+    assert all(run.err.endswith("bad at time 1: the valve is stuck\n") for run in runs)
+
+
+def test_the_top_is_told_from_a_model_of_its_name(shell):
+    log = shell.devsbus("run", SSQ / "ssq.yaml", *HIERARCHICAL, "--bus-log", "-", "--until", 0).out
+    assert "C:(top) -> C:ssq[0]" in log
+
+
 def test_the_message_log_is_figure_3(shell):
     """Of Kim and Kim: BUFF has an output for PROC at 10."""
     scenario = """
@@ -109,8 +136,8 @@ def test_the_message_log_is_figure_3(shell):
         "0 C:PEL -> R:PEL (done,10)",
         "10 R:PEL -> C:PEL (*,10)",
         "10 C:PEL -> S:BUFF (*,10)",
-        "10 S:BUFF -> C:PEL (y,10) 1",
-        "10 C:PEL -> S:PROC (x,10) 1",
+        "10 S:BUFF -> C:PEL (y,10) out 1",
+        "10 C:PEL -> S:PROC (x,10) in 1",
         "10 S:PROC -> C:PEL (done,13)",
         "10 S:BUFF -> C:PEL (done,17)",
         "10 C:PEL -> R:PEL (done,13)",

@@ -48,6 +48,10 @@ CASES = {
     "nesting": ("[" * 1001, "1000 levels"),
     "pairs": (PAIRS, "50000000 pairs"),
     "couplings of copies": (LINES % ", ".join(f"x.out -> o{i}" for i in range(100)), "50000000 pairs"),
+    "pairs in copies": (
+        "models: {a: {copies: 100, models: {x: {type: buffer, copies: 1000}}, couplings: [x.out -> x.in after 1]}}",
+        "50000000 pairs",
+    ),
     "routes": (FANS, "50000000 routes"),
     "routes of few pairs": (
         FANS.replace("8000", "6000")

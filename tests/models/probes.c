@@ -13,6 +13,7 @@ typedef struct witness {
     int64_t quota;
     uint32_t digest;
     double wait;
+    bool repeats; /* every other step schedules the next by itself */
 } witness;
 
 static void witness_start(devs_model *model, void *state)
@@ -21,6 +22,7 @@ static void witness_start(devs_model *model, void *state)
     self->delay = devs_parameter_duration_or(model, "delay", 0);
     self->quota = devs_parameter_integer_or(model, "quota", INT64_MAX);
     self->wait = devs_parameter_real_or(model, "first", DEVS_NEVER);
+    self->repeats = devs_parameter_bool_or(model, "repeats", false);
 }
 
 static double witness_advance(const void *state)
@@ -40,7 +42,7 @@ static void witness_internal(devs_model *model, void *state)
 {
     witness *self = state;
     self->quota--;
-    self->wait = DEVS_NEVER;
+    self->wait = self->repeats && self->quota % 2 ? devs_draw(self->delay) : DEVS_NEVER;
 }
 
 /* True if that made it active. */
@@ -92,6 +94,7 @@ static void event_witness_internal(devs_model *model, void *state)
 {
     witness_output(model, state);
     witness_internal(model, state);
+    devs_schedule(model, witness_advance(state));
 }
 
 static void event_witness_external(devs_model *model, void *state, int port, devs_value value)

@@ -1,7 +1,13 @@
 /* Event-oriented models, and the tournament that the event list is. */
+#include "converters/converters.h"
+#include "core/file.h"
 #include "core/random.h"
 #include "engines/eventlist/tournament.h"
+#include "federate/node.h"
+#include "proto/setup.h"
 #include "tests/unit/support.h"
+
+#include <string.h>
 
 /* alarm: an input of a real number schedules it after that long, and any other leaves it be. */
 
@@ -20,6 +26,8 @@ static void wind(devs_model *model, void *state, int port, devs_value value)
 {
     if (value.kind == DEVS_REAL)
         devs_schedule(model, value.real);
+    if (value.kind == DEVS_INTEGER)
+        devs_keep_schedule(model);
     if (value.kind == DEVS_BOOL)
         devs_send(model, 0, value);
 }
@@ -74,7 +82,53 @@ static void an_input_cannot_be_answered_by_sending(void **state)
 {
     give_at_3(devs_bool(true));
     assert_string_equal(devs_simulation_error(simulation),
-                        "clock at time 3: only a step may send; to answer an input, schedule one after 0");
+                        "clock at time 3: only its internal function may send; to send at once from another, "
+                        "schedule a step after 0");
+}
+
+static void keeping_the_schedule_is_for_atomic_models(void **state)
+{
+    give_at_3(devs_integer(1));
+    assert_non_null(strstr(devs_simulation_error(simulation),
+                           "clock at time 3: devs_keep_schedule is for atomic models"));
+}
+
+static void schedule_too_late(devs_model *model, const void *state)
+{
+    devs_schedule(model, 1);
+}
+
+static void a_report_cannot_schedule(void **state)
+{
+    devs_register_event(devs_simulation_registry(simulation),
+                        &(devs_event_type){.name = "late", .report = schedule_too_late});
+    devs_add(top, "m", "late");
+    assert_int_equal(devs_simulation_run(simulation), DEVS_FAILED);
+    assert_non_null(strstr(devs_simulation_error(simulation), "devs_schedule may be called only from"));
+}
+
+static void no_engine_is_an_unknown_one(void **state)
+{
+    assert_int_equal(devs_simulation_engine(simulation, NULL), DEVS_INVALID);
+}
+
+/* A federate's node takes its settings from the assignment, and only this engine has messages to log. */
+static void an_assignment_puts_a_node_on_the_engine_that_it_names(void **state)
+{
+    devs_assignment sent = {.settings = {.max_steps_per_instant = 1, .engine = DEVS_HIERARCHICAL}};
+    devs_assignment got;
+    assert_true(DEVS_APPEND(&arena, &sent.leaves, devs_component_new(&arena, "m", "buffer", DEVS_NOWHERE)));
+    assert_true(devs_decode_assignment(&arena, devs_encode_assignment(&arena, &sent), &got));
+
+    devs_node node;
+    devs_file log = {.buffer.arena = &arena};
+    devs_node_init(&node, &arena, devs_simulation_registry(simulation), got.settings);
+    node.world.log = &log;
+    node.world.name = "p";
+    assert_true(devs_assembly_add(&node.assembly, got.leaves.items[0]) &&
+                devs_node_start(&node, devs_built_in_converters, &(devs_routes){0}, &(devs_exports){0},
+                                (devs_listener){0}));
+    assert_non_null(strstr(devs_buffer_text(&log.buffer), "S:m -> C:p"));
 }
 
 static void an_atomic_model_cannot_schedule(void **state)
@@ -84,7 +138,7 @@ static void an_atomic_model_cannot_schedule(void **state)
     devs_add(top, "m", "confused");
     assert_int_equal(devs_simulation_run(simulation), DEVS_INVALID);
     assert_string_equal(devs_simulation_error(simulation),
-                        "m: only an event-oriented model may call devs_schedule, and only for itself");
+                        "m: only an event-oriented model may call devs_schedule");
 }
 
 static void the_winner_is_the_least_by_time_and_then_rank(void **state)
@@ -113,7 +167,9 @@ static void the_winner_is_the_least_by_time_and_then_rank(void **state)
     }
 }
 
-GROUP(events, TEST(an_input_leaves_the_schedule_and_a_step_ends_it), TEST(scheduling_replaces_the_next_step),
+GROUP(events, TEST(keeping_the_schedule_is_for_atomic_models), TEST(a_report_cannot_schedule),
+      TEST(no_engine_is_an_unknown_one), TEST(an_assignment_puts_a_node_on_the_engine_that_it_names),
+      TEST(an_input_leaves_the_schedule_and_a_step_ends_it), TEST(scheduling_replaces_the_next_step),
       TEST(never_cancels_it), TEST(a_negative_delay_is_an_error),
       TEST(an_input_cannot_be_answered_by_sending), TEST(an_atomic_model_cannot_schedule),
       TEST(the_winner_is_the_least_by_time_and_then_rank))
