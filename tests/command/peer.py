@@ -15,8 +15,10 @@ def stamp(time, step=0, hops=0):
 class Peer:
     """A federate that has no session, unless the test gives it one."""
 
-    def __init__(self, address, kind=zmq.DEALER):
+    def __init__(self, address, kind=zmq.DEALER, routing_id=None):
         self.socket = zmq.Context.instance().socket(kind)
+        if routing_id:
+            self.socket.routing_id = routing_id
         self.socket.linger = 0
         self.socket.sndhwm = 0
         self.socket.rcvtimeo = PATIENCE * 1000

@@ -7,6 +7,7 @@ import socket
 from pathlib import Path
 
 import pytest
+from federation import Federation
 from harness import EF_PEL, ENDLESS, free_address, is_alive, wait_until
 
 
@@ -69,6 +70,28 @@ def test_a_taken_port_is_an_immediate_error(shell):
     assert f"cannot listen on {address}: Address already in use" in run.err
 
 
+def test_an_ipc_path_in_use_is_left_alone_and_a_dead_ones_is_taken(shell):
+    command = ["controller", EF_PEL, "--bind", "ipc://bus"]
+    first = shell.start(*command)
+    first.wait_for_notice("listening on")
+    assert "another program is listening there" in shell.devsbus(*command, status=2).err
+
+    first.process.kill()
+    first.wait(-signal.SIGKILL)
+    assert "did not join" in shell.devsbus(*command, "--join-timeout", 0.1, status=1).err
+    assert not (shell.folder / "bus").exists()
+
+
+def test_ipv6_loopback_works_without_keys(shell):
+    address = free_address().replace("127.0.0.1", "[::1]")
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this host has no IPv6")
+    Federation(shell, EF_PEL, "--until", 10, address=address).start_all("p1", "p2").finish()
+    assert shell.report()["end_time"] == 10
+
+
 def test_run_names_a_dead_federate_and_leaves_no_process(shell):
     run = shell.start("run", *ENDLESS)
     shell.wait_until_tracing()
@@ -78,6 +101,19 @@ def test_run_names_a_dead_federate_and_leaves_no_process(shell):
     assert "federate right " in run.wait(1).err
     assert shell.report()["status"] == "failed"
     assert not any(map(is_alive, children))
+
+
+def test_federates_inherit_no_socket_and_no_file(shell):
+    run = shell.start("run", *ENDLESS, "--journal", "j")
+    shell.wait_until_tracing()
+
+    def held_by(pid):
+        held = {str(link.readlink()) for link in Path(f"/proc/{pid}/fd").iterdir()}
+        return {name for name in held if name.startswith(("socket:", str(shell.folder)))}
+
+    own = held_by(run.process.pid)
+    assert str(shell.folder / "j/journal") in own
+    assert [own & held_by(child) for child in run.children] == [set(), set()]
 
 
 def test_federates_die_with_run_even_in_a_long_step(shell):

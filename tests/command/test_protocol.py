@@ -4,6 +4,7 @@ import json
 import os
 import time
 
+import devsbus_pb2 as wire
 import pytest
 from harness import free_address
 from peer import NEVER, UNIT, Controller, Peer, stamp
@@ -237,3 +238,37 @@ def test_only_a_traced_run_sends_outputs_that_nobody_receives(federate, trace, o
     federate.send(turn={"grant": {"horizon_time": NEVER, "steps": 10, "bytes": 10000}})
     reply = federate.expect("reply")
     assert (len(reply.outputs), reply.done.next_time) == (outputs, 10 * UNIT)
+
+
+def test_no_message_contains_itself():
+    """protobuf-c would decode one by unbounded recursion."""
+
+    def depth(message, within=()):
+        assert message not in within
+        return 1 + max(
+            (depth(field.message_type, (*within, message)) for field in message.fields if field.message_type),
+            default=0,
+        )
+
+    assert depth(wire.Frame.DESCRIPTOR) < 10
+
+
+def test_a_status_from_the_future_is_a_failure(bus):
+    join(bus)
+    take_grant(bus)
+    bus.send(failure={"status": 77, "message": "the reactor is sulking"})
+    assert bus.controller.wait(1).err.endswith("federate S2: the reactor is sulking\n")
+
+
+def test_a_second_peer_with_a_federates_routing_id_does_not_displace_it(shell):
+    address = free_address()
+    shell.start("controller", shell.save(SCENARIO), "--bind", address)
+    shell.start("federate", "S1", "--bus", address)
+    with Peer(address, routing_id=b"me") as peer:
+        join(peer)
+        with Peer(address, routing_id=b"me") as twin:
+            twin.send(failure={"status": 1, "message": "stop"})
+            time.sleep(0.3)
+            take_grant(peer)
+            peer.send(reply={"done": {**stamp(5, 0, 1), "next_time": NEVER}})
+            peer.expect("end")
