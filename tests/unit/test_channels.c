@@ -1,5 +1,5 @@
 /* Shared memory between threads. They use one mapping, so that ThreadSanitizer sees both ends. */
-#include "core/random.h"
+#include "core/chance/random.h"
 #include "core/watch.h"
 #include "proto/channels.h"
 #include "tests/unit/support.h"
@@ -54,7 +54,7 @@ static void *echo(void *channel)
     devs_channels channels;
     devs_packet packet;
     devs_channels_open_one(&channels, &own_arena, &segment, *(uint32_t *)channel);
-    while (receive(&channels, &packet, channel) && packet.size > 0)
+    while (receive(&channels, &packet, &(uint32_t){0}) && packet.size > 0)
         devs_channels_send(&channels, 0, packet);
     devs_arena_release(&own_arena);
     return NULL;
