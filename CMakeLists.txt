@@ -28,7 +28,8 @@ target_compile_definitions(internal INTERFACE
 # All that a run in one process needs.
 file(GLOB_RECURSE local_sources CONFIGURE_DEPENDS core/*.c engines/*.c models/*.c converters/*.c simulation/*.c)
 add_library(local OBJECT ${local_sources} federate/node.c federate/wiring.c)
-target_link_libraries(local PUBLIC internal PkgConfig::yaml ${BOOST_CONTEXT} ${CMAKE_DL_LIBS} m)
+target_link_libraries(local PUBLIC internal PkgConfig::yaml ${BOOST_CONTEXT} ${CMAKE_DL_LIBS} Threads::Threads m)
+target_include_directories(local SYSTEM PRIVATE ${VALGRIND_HEADERS})
 
 # All that the bus adds.
 set(generated ${PROJECT_BINARY_DIR}/proto/devsbus.pb-c.c ${PROJECT_BINARY_DIR}/proto/devsbus.pb-c.h)
@@ -46,7 +47,9 @@ target_link_libraries(bus PUBLIC internal PkgConfig::zmq PkgConfig::protobuf Pkg
 add_library(devsbus SHARED)
 target_link_libraries(devsbus PRIVATE local)
 target_include_directories(devsbus PUBLIC include)
-target_link_options(devsbus PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic-functions)
+target_compile_options(devsbus INTERFACE -ffp-contract=off -fstack-clash-protection)
+# It is never unloaded, since it may have set a signal handler.
+target_link_options(devsbus PRIVATE LINKER:--exclude-libs,ALL LINKER:-Bsymbolic-functions LINKER:-z,nodelete)
 set_target_properties(devsbus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The command holds the whole library, and exports the public functions for the models that it loads.

@@ -22,3 +22,8 @@ find_library(HELICS_LIBRARY helics PATHS ${DEVSBUS_HELICS}/lib64 ${DEVSBUS_HELIC
 add_executable(helics_ping_pong peers/helics_ping_pong.c)
 target_include_directories(helics_ping_pong SYSTEM PRIVATE ${DEVSBUS_HELICS}/include)
 target_link_libraries(helics_ping_pong PRIVATE ${HELICS_LIBRARY})
+
+# Cimba's wheel is installed beside it.
+find_library(CIMBA_LIBRARY cimba_py PATHS ${DEVSBUS_HELICS}/../../cimba NO_DEFAULT_PATH REQUIRED)
+add_executable(cimba_queue peers/cimba_queue.c)
+target_link_libraries(cimba_queue PRIVATE ${CIMBA_LIBRARY})

@@ -15,9 +15,9 @@ NANOSECONDS = 1e9
 JOBS = 2_000_000
 FLOOR = "queue_floor.c"
 
-# The mean for the four models of a queue: their states (32, 16, 56 and 96 bytes), three durations of 72
+# The mean for the four models of a queue: their states (32, 16, 56 and 112 bytes), three durations of 80
 # and a queue of 40.
-OWN_BYTES = 114
+OWN_BYTES = 124
 
 
 def floor(run: Contenders, work: object = JOBS) -> Sample:

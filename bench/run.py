@@ -13,6 +13,7 @@ from statistics import median
 from contenders import HERE, Contenders, Peaks
 from harness import Contender, Target, race, spread, verdict
 from losses import FEDERATES, seconds_to_end
+from processes import crowd, processes
 
 from engines import devstone, load, queue, ssq
 
@@ -164,7 +165,22 @@ def losses(run: Contenders, rounds: int) -> None:
 
 BENCHMARKS: dict[str, Callable[[Contenders, int], None]] = {
     each.__name__: each
-    for each in [queue, ssq, devstone, load, hop, peers, groups, ring, memory, journal, keys, losses]
+    for each in [
+        queue,
+        ssq,
+        devstone,
+        load,
+        processes,
+        crowd,
+        hop,
+        peers,
+        groups,
+        ring,
+        memory,
+        journal,
+        keys,
+        losses,
+    ]
 }
 
 

@@ -17,6 +17,7 @@ struct devs_controller {
     devs_roster roster;
     devs_exchange exchange;
     devs_results *results;
+    devs_results *findings;        /* of the survey that is under way */
     const devs_failure *announced; /* that the user knows to be waiting for other groups */
     devs_buffer absent;
     devs_buffer holders;
@@ -53,7 +54,12 @@ static bool ask(devs_controller *self, devs_seat *seat, devs_standing standing, 
 static bool take_join(devs_controller *self, devs_seat *seat, const Devsbus__Join *join)
 {
     self->roster.federation.abilities[seat->federate] =
-        (devs_abilities){join->routes, join->horizons && !self->options.plain};
+        (devs_abilities){join->routes, join->horizons && !self->options.plain, join->surveys};
+    if (seat->watched.count > 0 && !join->surveys)
+        return DEVS_REFUSE(self->error, self->scenario->precision.statistics.items->origin,
+                           "stop_when names a model of federate %s, which cannot report in mid-run",
+                           name_of(self, seat));
+
     devs_assignment assignment = {seat->leaves, self->scenario->libraries, self->scenario->settings};
     return ask(self, seat, DEVS_ASSIGNED, devs_encode_assignment(outgoing(self), &assignment));
 }
@@ -100,13 +106,16 @@ static bool are_own(const devs_controller *self, const devs_seat *seat, Devsbus_
 
 static bool take_results(devs_controller *self, devs_seat *seat, const Devsbus__Results *results)
 {
-    devs_roster_set_standing(&self->roster, seat, DEVS_ENDED);
-    devs_switchboard_release(self->board, seat->federate);
+    bool is_last = seat->standing == DEVS_ENDING;
+    devs_roster_set_standing(&self->roster, seat, is_last ? DEVS_ENDED : DEVS_RUNNING);
+    if (is_last)
+        devs_switchboard_release(self->board, seat->federate);
     if (!are_own(self, seat, results->statistics, results->n_statistics) ||
         !are_own(self, seat, results->looping, results->n_looping))
         return fault(self, seat, "a statistic whose model and path are not those of one of its models");
 
-    const char *wrong = devs_decode_results(devs_switchboard_incoming(self->board), results, self->results);
+    const char *wrong = devs_decode_results(devs_switchboard_incoming(self->board), results,
+                                            is_last ? self->results : self->findings);
     return !wrong || fault(self, seat, wrong);
 }
 
@@ -139,7 +148,8 @@ static bool take_frame(devs_controller *self, devs_seat *seat, const Devsbus__Fr
         return take_join(self, seat, frame->join);
     if (frame->body_case == DEVSBUS__FRAME__BODY_PORTS && seat->standing == DEVS_ASSIGNED)
         return devs_roster_take_ports(&self->roster, seat, frame->ports);
-    if (frame->body_case == DEVSBUS__FRAME__BODY_RESULTS && seat->standing == DEVS_ENDING)
+    if (frame->body_case == DEVSBUS__FRAME__BODY_RESULTS &&
+        (seat->standing == DEVS_ENDING || seat->standing == DEVS_SURVEYED))
         return take_results(self, seat, frame->results);
     if (frame->body_case == DEVSBUS__FRAME__BODY_FAILURE)
         return take_failure(self, seat, frame->failure);
@@ -151,7 +161,8 @@ static bool owes_answer(const devs_controller *self, const devs_seat *seat)
 {
     if (seat->standing == DEVS_RUNNING)
         return self->exchange.members[seat->federate].unanswered > 0;
-    return seat->standing == DEVS_ASSIGNED || seat->standing == DEVS_ENDING;
+    return seat->standing == DEVS_ASSIGNED || seat->standing == DEVS_SURVEYED ||
+           seat->standing == DEVS_ENDING;
 }
 
 static void find_holders(devs_controller *self, devs_progress *progress)
@@ -288,6 +299,60 @@ static bool start(devs_controller *self)
     return true;
 }
 
+/* With `check`, that the statistics exist, and otherwise that they are precise enough. */
+static bool survey(devs_controller *self, devs_time time, bool check)
+{
+    const devs_precision *precision = &self->scenario->precision;
+    devs_arena scratch = {.error = self->error};
+    devs_results findings = {.arena = &scratch};
+    self->findings = &findings;
+    for (size_t i = 0; i < devs_federate_count(&self->roster.federation); i++) {
+        devs_seat *seat = &self->roster.seats[i];
+        Devsbus__Survey message = DEVSBUS__SURVEY__INIT;
+        message.time = time;
+        message.models = seat->watched.items;
+        message.n_models = seat->watched.count;
+        if (seat->watched.count > 0)
+            ask(self, seat, DEVS_SURVEYED, &message);
+    }
+    while (devs_ok(self->error) && !devs_roster_are_all(&self->roster, DEVS_RUNNING))
+        attend(self);
+
+    bool passed = devs_ok(self->error) && (check ? devs_precision_check(precision, &findings, self->error)
+                                                 : devs_precision_is_met(precision, &findings));
+    self->findings = NULL;
+    devs_arena_release(&scratch);
+    return passed;
+}
+
+/* False if anything has gone wrong. */
+static bool await_exchange(devs_controller *self)
+{
+    while (!self->exchange.finished && attend(self))
+        continue;
+    return devs_ok(self->error) && !self->exchange.earliest;
+}
+
+/* Returns the time at which the run is to end, or DEVS_TIME_NEVER for that of its last transition. */
+static devs_time run_exchange(devs_controller *self)
+{
+    const devs_scenario *scenario = self->scenario;
+    devs_exchange *exchange = &self->exchange;
+    if (!await_exchange(self) || !scenario->precision.every || !survey(self, 0, true))
+        return scenario->until;
+
+    for (;;) {
+        devs_time test = devs_precision_next_test(&scenario->precision,
+                                                  devs_frontier_lowest(&exchange->frontier), scenario->until);
+        if (!devs_exchange_extend(exchange, devs_time_least(test, scenario->until)) ||
+            !await_exchange(self) || test == DEVS_TIME_NEVER ||
+            devs_frontier_lowest(&exchange->frontier) == DEVS_TIME_NEVER)
+            return scenario->until;
+        if (survey(self, test, false) || !devs_ok(self->error))
+            return test;
+    }
+}
+
 /* Asks for statistics. After an endless instant it asks that group who was in the loop, and does
  * not wait long. */
 static void collect_results(devs_controller *self)
@@ -315,9 +380,8 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
     const devs_exchange *exchange = &controller->exchange;
     controller->results = results;
     controller->now = devs_wall_seconds();
-    if (await_federates(controller) && start(controller))
-        while (!exchange->finished && attend(controller))
-            continue;
+    devs_time end =
+        await_federates(controller) && start(controller) ? run_exchange(controller) : DEVS_TIME_NEVER;
 
     const devs_failure *failure = exchange->failure;
     if (failure)
@@ -328,9 +392,8 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
                           name_of(controller, &controller->roster.seats[exchange->earliest->federate]),
                           exchange->earliest->message);
 
-    devs_time until = controller->scenario->until;
     results->end_time =
-        devs_ok(controller->error) && until != DEVS_TIME_NEVER ? until : devs_exchange_now(exchange);
+        devs_ok(controller->error) && end != DEVS_TIME_NEVER ? end : devs_exchange_now(exchange);
     results->seconds = exchange->started ? controller->now - controller->started_at : 0;
     results->transitions = devs_exchange_transitions(exchange);
     results->round_trips = exchange->round_trips;
@@ -339,6 +402,7 @@ bool devs_controller_run(devs_controller *controller, devs_results *results)
         collect_results(controller);
     devs_switchboard_sync(controller->board);
     devs_results_close(results, controller->error);
+    devs_precision_judge(&controller->scenario->precision, results, controller->error);
     return devs_ok(controller->error);
 }
 

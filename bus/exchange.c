@@ -51,7 +51,7 @@ bool devs_exchange_init(devs_exchange *exchange, devs_arena *arena, const devs_f
         .arena = arena,
         .outlets = outlets,
         .members = DEVS_NEW(arena, devs_member, devs_federate_count(federation)),
-        .end = devs_time_add(federation->scenario->until, 1),
+        .end = federation->scenario->precision.every ? 0 : devs_time_add(federation->scenario->until, 1),
         .starting = devs_federate_count(federation),
     };
     return exchange->members && devs_dispatcher_init(&exchange->dispatcher, arena, federation) &&
@@ -322,6 +322,14 @@ bool devs_exchange_failure(devs_exchange *exchange, devs_failure failure)
     member->group->unanswered -= member->unanswered;
     failure.moment = devs_member_take_failure(member, failure.moment);
     return fail_group(exchange, member->group, failure, member->clock) && proceed(exchange, member->group);
+}
+
+bool devs_exchange_extend(devs_exchange *exchange, devs_time time)
+{
+    exchange->end = devs_time_add(time, 1);
+    for (size_t i = exchange->dispatcher.groups.count; i > 0; i--)
+        devs_frontier_wake(&exchange->frontier, exchange->groups[i - 1].number);
+    return proceed(exchange, exchange->groups);
 }
 
 void devs_exchange_cut_short(devs_exchange *exchange)

@@ -62,6 +62,10 @@ bool devs_exchange_done(devs_exchange *exchange, uint32_t federate, const devs_d
  * failure is in the trace. */
 bool devs_exchange_failure(devs_exchange *exchange, devs_failure failure);
 
+/* Run-length control. With a stop_when, the exchange finishes as soon as it has started, before any step.
+ * This has one that has finished without a failure go on, through the events at `time`. */
+bool devs_exchange_extend(devs_exchange *exchange, devs_time time);
+
 /* Finishes with the earliest failure so far, which there is. The trace may stop short of it. */
 void devs_exchange_cut_short(devs_exchange *exchange);
 

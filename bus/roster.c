@@ -20,10 +20,13 @@ bool devs_roster_init(devs_roster *roster, devs_arena *arena, const devs_scenari
 
     for (uint32_t i = 0; i < count; i++)
         roster->seats[i].federate = i;
-    for (size_t i = 0; i < scenario->leaves.count; i++)
-        if (!DEVS_APPEND(arena, &roster->seats[scenario->leaves.items[i]->federate].leaves,
-                         scenario->leaves.items[i]))
+    for (uint32_t i = 0; i < scenario->leaves.count; i++) {
+        devs_component *leaf = scenario->leaves.items[i];
+        devs_seat *seat = &roster->seats[leaf->federate];
+        if (!DEVS_APPEND(arena, &seat->leaves, leaf) ||
+            (devs_precision_concerns(&scenario->precision, leaf) && !DEVS_APPEND(arena, &seat->watched, i)))
             return false;
+    }
     return true;
 }
 

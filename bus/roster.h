@@ -10,7 +10,8 @@ typedef enum devs_standing {
     DEVS_ASSIGNED, /* it owes its ports */
     DEVS_READY,
     DEVS_RUNNING,
-    DEVS_ENDING, /* it owes its results */
+    DEVS_SURVEYED, /* it owes its results so far */
+    DEVS_ENDING,   /* it owes its results */
     DEVS_ENDED,
     DEVS_STANDINGS,
 } devs_standing;
@@ -19,6 +20,7 @@ typedef struct devs_seat {
     uint32_t federate;
     devs_standing standing;
     devs_components leaves;
+    DEVS_LIST(uint32_t) watched; /* the ranks of those that stop_when names */
 
     double asked_at;   /* when it came to owe an answer, on the switchboard's clock */
     double granted_at; /* in wall time */

@@ -1,6 +1,6 @@
 #include "cli/job.h"
 
-#include "cli/summary.h"
+#include "core/summary.h"
 #include "core/trace.h"
 #include "models/stock.h"
 #include "simulation/local.h"
@@ -128,6 +128,10 @@ static bool claim_files(devs_job *job)
         if (!check_spared(job, files[i], options->journal, "journal", "the journal") ||
             !check_spared(job, files[i], options->keys, DEVS_CONTROLLER_KEY, "the key"))
             return false;
+        for (size_t j = 0; files[i] && j < job->scenario.files.count; j++)
+            if (devs_file_is(files[i], job->scenario.files.items[j]->path))
+                return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE,
+                                   "%s is the scenario's data, and would be overwritten", files[i]->path);
         for (size_t j = 0; files[i] && j < i; j++)
             if (files[j] && devs_file_is(files[i], files[j]->path))
                 return DEVS_REFUSE(job->arena->error, DEVS_NOWHERE, "%s is named for two outputs",
@@ -259,6 +263,13 @@ static void write_report(const devs_job *job)
     }
 }
 
+static void print_summary(const devs_job *job, bool over_bus)
+{
+    devs_buffer text = {.arena = job->arena};
+    devs_write_summary(&text, &job->scenario, &job->results, over_bus);
+    fputs(devs_buffer_text(&text), stdout);
+}
+
 void devs_job_conclude(devs_job *job, const devs_controller *controller)
 {
     const devs_error *error = job->arena->error;
@@ -276,7 +287,7 @@ void devs_job_conclude(devs_job *job, const devs_controller *controller)
     output_taken |= complete(job->report);
 
     if (devs_ok(error) && !job->options->quiet && !output_taken)
-        devs_print_summary(&job->scenario, &job->results, controller != NULL);
+        print_summary(job, controller != NULL);
     if (!devs_ok(error) && job->options->journal && devs_controller_has_started(controller))
         notice(job, "the journal is kept; the same command with --resume goes on from it");
 }

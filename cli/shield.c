@@ -4,6 +4,7 @@
 #include "cli/shield.h"
 
 #include "cli/console.h"
+#include "engines/process/kernel.h"
 
 #include <poll.h>
 #include <pthread.h>
@@ -40,8 +41,7 @@ static void blame(const devs_shielded *shielded, devs_status status, const char 
 {
     const devs_world *world = shielded->world;
     if (world->running)
-        devs_error_set(shielded->error, status, DEVS_NOWHERE, "%s at time %s: %s", devs_path(world->running),
-                       devs_spell_time(world->now).text, reason);
+        devs_model_blame(world->running, status, reason);
     else
         devs_error_set(shielded->error, status, DEVS_NOWHERE, "while the models were loading: %s", reason);
 }
@@ -76,6 +76,9 @@ static void catch_crash(int number, siginfo_t *cause, void *machine)
         raise(number);
         return;
     }
+
+    if (number == SIGSEGV)
+        devs_kernel_blame_overflow(shielded->world, cause->si_addr);
 
     char reason[128] = "";
     for (size_t i = 0; i < DEVS_COUNT(CRASHES); i++)

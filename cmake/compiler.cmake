@@ -8,6 +8,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # A fused multiply-add rounds once where other processors round twice, which would change variates.
 add_compile_options(-ffp-contract=off -fno-semantic-interposition)
 
+# A large frame then touches each page in turn, and cannot reach over a stack's guard.
+add_compile_options(-fstack-clash-protection)
+
 # A model's functions have fixed signatures, and most ignore an argument.
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wvla
     -Wstrict-prototypes -Wmissing-prototypes -Wno-unused-parameter -Wno-format-nonliteral)
@@ -17,6 +20,14 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
 
     # Packing two pointers into a vector to store them costs an event more than it saves.
     add_compile_options(-fno-tree-slp-vectorize)
+
+    # Skylake and its kin do not cache a jump that crosses such a boundary, and events are mostly jumps.
+    include(CheckCCompilerFlag)
+    check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries CAN_ALIGN_JUMPS)
+    if(CAN_ALIGN_JUMPS)
+        add_compile_options(-Wa,-mbranches-within-32B-boundaries)
+        add_link_options(-Wa,-mbranches-within-32B-boundaries)
+    endif()
 endif()
 if(DEVSBUS_WERROR)
     add_compile_options(-Werror)

@@ -6,5 +6,8 @@ pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 find_package(Threads REQUIRED)
 find_program(PROTOC_C NAMES protoc-c REQUIRED)
 
+# Only its headers, which tell valgrind of a switch of stacks.
+find_path(VALGRIND_HEADERS valgrind/memcheck.h REQUIRED)
+
 # Only its two assembly routines are linked, so no C++ runtime comes with it.
 find_library(BOOST_CONTEXT NAMES libboost_context.a REQUIRED)

@@ -1,46 +1,34 @@
 #include "core/agenda.h"
 
-static bool precedes(const devs_booking *a, const devs_booking *b)
+DEVS_HOT bool precedes(devs_booking a, devs_booking b)
 {
-    if (a->moment.time != b->moment.time)
-        return a->moment.time < b->moment.time;
-    if (a->moment.rank != b->moment.rank)
-        return a->moment.rank < b->moment.rank;
-    return a->ticket->tie < b->ticket->tie;
+    if (a.moment.time != b.moment.time)
+        return a.moment.time < b.moment.time;
+    if (a.moment.rank != b.moment.rank)
+        return a.moment.rank < b.moment.rank;
+    return a.ticket->tie < b.ticket->tie;
 }
 
-static void put(devs_agenda *agenda, size_t position, devs_booking booking)
+DEVS_HOT void put(devs_booking *heap, size_t position, devs_booking booking)
 {
-    agenda->items[position] = booking;
+    heap[position] = booking;
     booking.ticket->position = position;
 }
 
-/* Moves the hole at `position` up or down to where `booking` belongs, and fills it. */
-static void settle(devs_agenda *agenda, size_t position, devs_booking booking)
+void devs_agenda_settle(devs_agenda *agenda, size_t position, devs_ticket *ticket, devs_moment moment)
 {
-    const devs_booking *heap = agenda->items;
-    for (; position > 1 && precedes(&booking, &heap[position / 2]); position /= 2)
-        put(agenda, position, heap[position / 2]);
+    devs_booking *heap = agenda->items;
+    size_t count = agenda->count;
+    devs_booking booking = {moment, ticket};
+    for (; position > 1 && precedes(booking, heap[position / 2]); position /= 2)
+        put(heap, position, heap[position / 2]);
 
-    for (size_t child = 2 * position; child <= agenda->count; child = 2 * position) {
-        child += child < agenda->count && precedes(&heap[child + 1], &heap[child]);
-        if (!precedes(&heap[child], &booking))
+    for (size_t child = 2 * position; child <= count; child = 2 * position) {
+        child += child < count && precedes(heap[child + 1], heap[child]);
+        if (!precedes(heap[child], booking))
             break;
-        put(agenda, position, heap[child]);
+        put(heap, position, heap[child]);
         position = child;
     }
-    put(agenda, position, booking);
-}
-
-void devs_agenda_set(devs_agenda *agenda, devs_ticket *ticket, devs_moment moment)
-{
-    size_t position = ticket->position;
-    if (moment.time != DEVS_TIME_NEVER) {
-        settle(agenda, position ? position : ++agenda->count, (devs_booking){moment, ticket});
-    } else if (position) {
-        ticket->position = 0;
-        devs_booking last = agenda->items[agenda->count--];
-        if (position <= agenda->count)
-            settle(agenda, position, last);
-    }
+    put(heap, position, booking);
 }

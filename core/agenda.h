@@ -5,6 +5,7 @@
 #define DEVS_CORE_AGENDA_H
 
 #include "core/arena.h"
+#include "core/compiler.h"
 #include "core/time.h"
 
 /* A zeroed ticket is on no agenda. It must not move while it is on one. */
@@ -27,8 +28,33 @@ static inline bool devs_agenda_reserve(devs_arena *arena, devs_agenda *agenda, s
     return DEVS_RESERVE(arena, agenda, count + 1);
 }
 
+/* Moves the hole at `position` up or down to where the ticket belongs, and fills it. */
+void devs_agenda_settle(devs_agenda *agenda, size_t position, devs_ticket *ticket, devs_moment moment);
+
+/* Likewise. Many agendas have one ticket for most of the time, and are spared the call. */
+DEVS_HOT void devs_agenda_fill(devs_agenda *agenda, size_t position, devs_ticket *ticket, devs_moment moment)
+{
+    if (agenda->count > 1) {
+        devs_agenda_settle(agenda, position, ticket, moment);
+        return;
+    }
+    agenda->items[1] = (devs_booking){moment, ticket};
+    ticket->position = 1;
+}
+
 /* Adds or moves a ticket. At DEVS_TIME_NEVER it leaves the agenda. */
-void devs_agenda_set(devs_agenda *agenda, devs_ticket *ticket, devs_moment moment);
+DEVS_HOT void devs_agenda_set(devs_agenda *agenda, devs_ticket *ticket, devs_moment moment)
+{
+    size_t position = ticket->position;
+    if (moment.time != DEVS_TIME_NEVER) {
+        devs_agenda_fill(agenda, position ? position : ++agenda->count, ticket, moment);
+    } else if (position) {
+        ticket->position = 0;
+        const devs_booking *last = &agenda->items[agenda->count--];
+        if (position <= agenda->count)
+            devs_agenda_fill(agenda, position, last->ticket, last->moment);
+    }
+}
 
 /* The earliest moment, whose time is DEVS_TIME_NEVER if the agenda is empty. */
 static inline devs_moment devs_agenda_next(const devs_agenda *agenda)

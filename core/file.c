@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -173,4 +174,32 @@ bool devs_make_folder(devs_arena *arena, const char *path, bool *made)
         return true;
     return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "cannot make the folder %s: %s", path,
                        errno == EEXIST ? "a file of that name is there" : strerror(errno));
+}
+
+bool devs_read_file(const char *path, size_t most_mebibytes, devs_origin origin, devs_buffer *content)
+{
+    devs_error *error = content->arena->error;
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return DEVS_REFUSE(error, origin, "cannot read %s: %s", path, strerror(errno));
+
+    struct stat status;
+    size_t expected = fstat(fileno(stream), &status) == 0 ? (size_t)status.st_size : 0;
+    bool too_large = expected > most_mebibytes << 20;
+    if (!too_large)
+        (void)DEVS_GROW(content->arena, content, expected + 2, false);
+
+    char block[BUFSIZ];
+    for (size_t size = 0;
+         !too_large && devs_ok(error) && (size = fread(block, 1, sizeof block, stream)) > 0;) {
+        devs_write(content, block, size);
+        too_large = content->count > most_mebibytes << 20;
+    }
+    if (too_large)
+        devs_error_set(error, DEVS_INVALID, origin, "%s is larger than the limit of %zu MiB", path,
+                       most_mebibytes);
+    if (ferror(stream))
+        devs_error_set(error, DEVS_INVALID, origin, "cannot read %s: %s", path, strerror(errno));
+    fclose(stream);
+    return devs_ok(error);
 }

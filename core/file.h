@@ -47,6 +47,9 @@ bool devs_file_close(devs_file *file);
 /* Returns how much it wrote. If that is not all, errno says why. */
 size_t devs_write_fully(int descriptor, const char *bytes, size_t size);
 
+/* Reads all of a file of at most that many MiB. `origin` is where it was named. */
+bool devs_read_file(const char *path, size_t most_mebibytes, devs_origin origin, devs_buffer *content);
+
 /* Makes a private folder, and those above it, unless it is there. `made` says which. */
 bool devs_make_folder(devs_arena *arena, const char *path, bool *made);
 

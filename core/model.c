@@ -1,6 +1,6 @@
 #include "core/model.h"
 
-#include "core/distribution.h"
+#include "core/chance/distribution.h"
 #include "core/hint.h"
 #include "core/text.h"
 
@@ -72,6 +72,20 @@ void devs_schedule(devs_model *model, double delay)
         devs_model_due(model, delay, "its delay", &world->scheduled);
 }
 
+void devs_model_blame(const devs_model *model, devs_status status, const char *reason)
+{
+    const devs_world *world = model->world;
+    char process[256] = "";
+    char circumstances[512] = "";
+    if (world->actor)
+        snprintf(process, sizeof process, "process %s#%" PRIu64 ", ", world->actor->name,
+                 world->actor->number);
+    if (model->type->formalism == DEVS_PROCESS)
+        snprintf(circumstances, sizeof circumstances, " (%sseed %" PRIu64 ")", process, world->settings.seed);
+    devs_error_set(world->error, status, DEVS_NOWHERE, "%s at time %s%s: %s", devs_path(model),
+                   devs_spell_time(world->now).text, circumstances, reason);
+}
+
 void devs_fail(devs_model *model, const char *format, ...)
 {
     devs_world *world = model->world;
@@ -89,7 +103,7 @@ void devs_fail(devs_model *model, const char *format, ...)
         devs_error_set(world->error, DEVS_INVALID, model->component->definition->origin, "%s: %s",
                        devs_path(model), reason);
     else
-        devs_error_at(world->error, devs_path(model), world->now, reason);
+        devs_model_blame(model, DEVS_FAILED, reason);
 }
 
 void devs_model_fail_endless(devs_model *model)
@@ -119,7 +133,7 @@ bool devs_model_fail_kind(devs_model *model, const devs_port *port, devs_value v
 static bool to_ticks(const devs_model *model, double units, devs_time *ticks)
 {
     for (const devs_distribution *duration = model->durations; duration; duration = duration->next) {
-        if (!duration->family && duration->arguments[0] == units) {
+        if (!duration->draw && duration->number == units) {
             *ticks = duration->exact;
             return true;
         }
@@ -134,7 +148,7 @@ devs_time devs_model_due_checked(devs_model *model, double units, const char *wh
         return DEVS_UNSCHEDULED;
     }
     if (units < 0) {
-        devs_fail(model, "%s is negative (%s)", what, isinf(units) ? "-inf" : devs_spell_real(units).text);
+        devs_fail(model, "%s is negative (%s)", what, devs_spell_any_real(units).text);
         return DEVS_UNSCHEDULED;
     }
 
@@ -242,7 +256,10 @@ devs_stream *devs_stream_new(devs_model *model, const char *name)
 {
     const devs_settings *settings = &model->world->settings;
     devs_stream *stream = DEVS_NEW(model->world->arena, devs_stream, 1);
-    if (stream)
-        devs_stream_init(stream, settings->seed, settings->replication, devs_path(model), name ? name : "");
+    if (!stream)
+        return NULL;
+
+    devs_stream_init(stream, settings->seed, settings->replication, devs_path(model), name ? name : "");
+    stream->model = model;
     return stream;
 }

@@ -41,7 +41,19 @@ typedef struct devs_settings {
     uint64_t replication;
     uint64_t max_steps_per_instant;
     devs_engine_kind engine; /* which decides only its speed */
+
+    /* These decide only its statistics. */
+    devs_time warm_up;
+    double confidence;
 } devs_settings;
+
+#define DEVS_USUAL_CONFIDENCE 0.95
+
+/* A process, as messages know it. */
+typedef struct devs_actor {
+    const char *name;
+    uint64_t number;
+} devs_actor;
 
 /* Refuses a name that is no engine's. */
 bool devs_find_engine(const char *name, devs_origin origin, devs_engine_kind *engine, devs_error *error);
@@ -62,7 +74,9 @@ typedef struct devs_world {
     uint64_t transitions;
     const devs_model *stepping; /* in the last step, or NULL if an input has come from outside since */
     const devs_model *running;  /* whose code was last called, and is blamed for a crash */
-    bool endless;               /* the error is an endless instant */
+    const devs_actor *actor;    /* the process of that model whose step it is, or NULL */
+    bool has_processes;
+    bool endless; /* the error is an endless instant */
 
     /* What is left of the grant. */
     devs_moment horizon;
@@ -82,7 +96,8 @@ typedef struct devs_world {
     const char *missed;
     devs_texts names; /* that were asked for by any model, and not given */
 
-    devs_results *results; /* while the models report */
+    DEVS_LIST(struct devs_gauge *) gauges; /* the first of each model, by rank, as far as its capacity goes */
+    devs_results *results;                 /* while the models report */
 } devs_world;
 
 enum { DEVS_LAST_RANK = (1 << 30) - 1 };
@@ -140,6 +155,9 @@ static inline void devs_world_tick(devs_world *world, devs_time time)
     atomic_store_explicit(&world->shown_time, time, memory_order_relaxed);
     world->steps_left--;
 }
+
+/* Ends a started run on account of the model, with the time and, if it is process-style, process and seed. */
+void devs_model_blame(const devs_model *model, devs_status status, const char *reason);
 
 void devs_model_fail_endless(devs_model *model);
 
@@ -200,6 +218,9 @@ bool devs_model_start(devs_model *model, void (*start)(devs_model *, void *));
 /* The calls between which a model reads its parameters. The second refuses unknown and missing ones. */
 void devs_model_begin_start(devs_model *model);
 bool devs_model_end_start(devs_model *model);
+
+/* A parameter as it was written, or NULL. */
+const devs_item *devs_parameter_item(devs_model *model, const char *name);
 
 /* DEVS_UNSCHEDULED if it fails the model. */
 devs_time devs_model_due_checked(devs_model *model, double units, const char *what);

@@ -233,3 +233,18 @@ devs_spelling devs_spell_real(double real)
     memcpy(spelling.text, text, strnlen(text, sizeof spelling.text - 1));
     return spelling;
 }
+
+devs_spelling devs_spell_any_real(double real)
+{
+    if (isinf(real))
+        return real < 0 ? (devs_spelling){"-inf"} : (devs_spelling){"inf"};
+    return isnan(real) ? (devs_spelling){"NaN"} : devs_spell_real(real);
+}
+
+/* Both halves follow the locale, so it cancels out. */
+devs_spelling devs_spell_rounded(double real, int digits)
+{
+    char text[sizeof(devs_spelling)];
+    snprintf(text, sizeof text, "%.*e", digits - 1, real);
+    return devs_spell_any_real(strtod(text, NULL));
+}

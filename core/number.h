@@ -33,4 +33,10 @@ devs_spelling devs_spell_integer(int64_t integer);
 /* The fewest digits that read back as the finite `real`, laid out as ECMAScript does. */
 devs_spelling devs_spell_real(double real);
 
+/* Likewise, or "NaN", "inf" or "-inf". */
+devs_spelling devs_spell_any_real(double real);
+
+/* Likewise, when it has been rounded to that many digits. */
+devs_spelling devs_spell_rounded(double real, int digits);
+
 #endif

@@ -1,7 +1,7 @@
 /* A model's parameters. No type declares them: what a model asks for while it starts is what it
  * has. A missing one is reported only after the start, because the likely cause is a misspelt one,
  * which makes the better message. */
-#include "core/distribution.h"
+#include "core/chance/distribution.h"
 #include "core/hint.h"
 #include "core/model.h"
 #include "core/text.h"
@@ -142,26 +142,29 @@ static const char *get_text(devs_model *model, const char *name, bool required, 
     return text;
 }
 
-static devs_distribution *get_duration(devs_model *model, const char *name, bool required, double fallback)
+static devs_distribution *get_distribution(devs_model *model, const char *name, bool required,
+                                           double fallback, bool is_duration)
 {
     devs_world *world = model->world;
-    devs_distribution *duration = DEVS_NEW(world->arena, devs_distribution, 1);
-    if (!duration)
+    devs_distribution *distribution = DEVS_NEW(world->arena, devs_distribution, 1);
+    if (!distribution)
         return NULL;
 
     given parameter;
     if (!find(model, name, required, &parameter)) {
-        duration->arguments[0] = fallback;
-        return duration;
+        distribution->number = fallback;
+        return distribution;
     }
-    if (!devs_read_duration(parameter.item, parameter.what, duration, world->error))
+    if (!devs_read_distribution(world->arena, parameter.item, parameter.what, is_duration, distribution))
         return NULL;
 
-    devs_stream_init(&duration->stream, world->settings.seed, world->settings.replication, devs_path(model),
-                     name);
-    duration->next = model->durations;
-    model->durations = duration;
-    return duration;
+    devs_stream_init(&distribution->stream, world->settings.seed, world->settings.replication,
+                     devs_path(model), name);
+    if (is_duration) {
+        distribution->next = model->durations;
+        model->durations = distribution;
+    }
+    return distribution;
 }
 
 bool devs_parameter_bool(devs_model *model, const char *name)
@@ -206,12 +209,37 @@ const char *devs_parameter_text_or(devs_model *model, const char *name, const ch
 
 devs_distribution *devs_parameter_duration(devs_model *model, const char *name)
 {
-    return get_duration(model, name, true, 0);
+    return get_distribution(model, name, true, 0, true);
 }
 
 devs_distribution *devs_parameter_duration_or(devs_model *model, const char *name, double fallback)
 {
-    return get_duration(model, name, false, fallback);
+    return get_distribution(model, name, false, fallback, true);
+}
+
+devs_distribution *devs_parameter_distribution(devs_model *model, const char *name)
+{
+    return get_distribution(model, name, true, 0, false);
+}
+
+devs_distribution *devs_parameter_distribution_or(devs_model *model, const char *name, double fallback)
+{
+    return get_distribution(model, name, false, fallback, false);
+}
+
+const devs_item *devs_parameter_item(devs_model *model, const char *name)
+{
+    const devs_entry *entry = ask(model, name, false);
+    return entry ? entry->item : NULL;
+}
+
+devs_value devs_parameter_file(devs_model *model)
+{
+    const devs_entry *entry = ask(model, "file", true);
+    const devs_data *data = entry ? entry->item->data : NULL;
+    if (entry && !data)
+        devs_refuse_parameter(model, "file", "must be passed on from a parameter \"file\" in the scenario");
+    return data ? devs_bytes(data->bytes, data->size) : devs_bytes("", 0);
 }
 
 void devs_pass_parameter(devs_model *model, const char *name, devs_component *component,

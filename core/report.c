@@ -119,6 +119,8 @@ void devs_write_report(devs_buffer *buffer, const char *name, uint64_t seed, con
     devs_write_format(buffer, "  \"transitions\": %" PRIu64 ",\n", results->transitions);
     devs_write_format(buffer, "  \"round_trips\": %" PRIu64 ",\n", results->round_trips);
     write_member(buffer, "seconds", devs_real(round(results->seconds * 1e9) / 1e9));
+    if (results->precision_reached.kind == DEVS_BOOL)
+        write_member(buffer, "precision_reached", results->precision_reached);
     write_models(buffer, devs_ok(error) ? &results->statistics : &(devs_statistics){0});
     devs_write_text(buffer, "}\n");
 }

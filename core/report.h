@@ -15,6 +15,10 @@ typedef struct devs_statistic {
 
 typedef DEVS_LIST(devs_statistic) devs_statistics;
 
+/* The statistics of a model that ends with processes blocked. */
+#define DEVS_BLOCKED_COUNT "processes.blocked"
+#define DEVS_BLOCKED_LIST "processes.waits"
+
 /* Start one as `{.arena = arena}`. */
 typedef struct devs_results {
     devs_arena *arena;
@@ -22,6 +26,7 @@ typedef struct devs_results {
     uint64_t transitions;
     uint64_t round_trips;
     double seconds;
+    devs_value precision_reached; /* a bool, if the scenario has a stop_when */
     devs_statistics statistics;
     devs_statistics looping; /* the models of an endless instant, with no name or value */
 } devs_results;

@@ -60,7 +60,7 @@ void devs_pad(devs_buffer *buffer, size_t start, size_t width)
     devs_write_format(buffer, "%*s", characters + 2 < width ? (int)(width - characters) : 2, "");
 }
 
-char *devs_join(devs_arena *arena, const char *const *parts, size_t count)
+char *devs_concatenate(devs_arena *arena, const char *const *parts, size_t count)
 {
     size_t size = 1;
     for (size_t i = 0; i < count; i++)

@@ -24,7 +24,7 @@ void devs_pad(devs_buffer *buffer, size_t start, size_t width);
 const char *devs_buffer_text(devs_buffer *buffer);
 
 /* The parts in a row. */
-char *devs_join(devs_arena *arena, const char *const *parts, size_t count);
+char *devs_concatenate(devs_arena *arena, const char *const *parts, size_t count);
 
 char *devs_format(devs_arena *arena, const char *format, ...) DEVS_PRINTF(2);
 char *devs_format_list(devs_arena *arena, const char *format, va_list arguments);

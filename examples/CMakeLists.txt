@@ -5,7 +5,10 @@ foreach(example ef_pel factory ssq)
     install(DIRECTORY ${example} DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples)
 endforeach()
 
-foreach(program barber watchdog)
-    add_executable(${program} embedding/${program}.c)
-    target_link_libraries(${program} PRIVATE devsbus)
+install(DIRECTORY processes replay DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples)
+
+foreach(source embedding/watchdog processes/bank processes/machine_shop)
+    get_filename_component(program ${source} NAME)
+    add_executable(${program} ${source}.c)
+    target_link_libraries(${program} PRIVATE devsbus m)
 endforeach()

@@ -76,6 +76,16 @@ static bool take_end(federate *self, const Devsbus__End *end)
     return devs_uplink_send(&self->uplink, devs_encode_results(&self->uplink.link.outgoing, &results));
 }
 
+static bool take_survey(federate *self, const Devsbus__Survey *survey)
+{
+    devs_arena *outgoing = &self->uplink.link.outgoing;
+    devs_results results = {.arena = outgoing};
+    if (survey->time < self->node.world.now)
+        return DEVS_FAIL(self->error, "protocol error: the controller sent a survey in this federate's past");
+    return devs_node_survey(&self->node, survey->time, survey->models, survey->n_models, &results) &&
+           devs_uplink_send(&self->uplink, devs_encode_results(outgoing, &results));
+}
+
 static void take_frame(federate *self, const Devsbus__Frame *frame)
 {
     Devsbus__Frame__BodyCase body = frame->body_case;
@@ -85,6 +95,8 @@ static void take_frame(federate *self, const Devsbus__Frame *frame)
         return;
     } else if (body == DEVSBUS__FRAME__BODY_TURN && self->stage == RUNNING) {
         devs_turns_take(&self->turns, frame->turn);
+    } else if (body == DEVSBUS__FRAME__BODY_SURVEY && self->stage == RUNNING) {
+        take_survey(self, frame->survey);
     } else if (body == DEVSBUS__FRAME__BODY_ASSIGNMENT && self->stage == JOINING) {
         take_assignment(self, frame->assignment);
     } else if (body == DEVSBUS__FRAME__BODY_START && self->stage == ASSIGNED) {

@@ -1,3 +1,4 @@
+#include "core/statistics/gauge.h"
 #include "federate/wiring.h"
 
 /* Among the node's own ranks, arrivals come just before the first model. */
@@ -12,6 +13,7 @@ void devs_node_init(devs_node *node, devs_arena *arena, const devs_registry *reg
         .world = {.arena = arena, .error = arena->error, .settings = settings},
         .assembly = {.world = &node->world, .registry = registry},
         .arrival_rank = ARRIVAL,
+        .holder_next = devs_dawn(DEVS_TIME_NEVER),
         .inbox.arena = arena,
         .slice = 1,
     };
@@ -19,18 +21,22 @@ void devs_node_init(devs_node *node, devs_arena *arena, const devs_registry *reg
 
 static void shorten(devs_node *node, devs_moment horizon)
 {
-    node->world.horizon = devs_earlier(node->world.horizon, horizon);
+    if (devs_before(horizon, node->world.horizon))
+        node->world.horizon = horizon;
 }
 
 /* The simulator's (done,tN). */
-static devs_moment reserve(devs_node *node, devs_simulator *simulator)
+DEVS_HOT devs_moment reserve(devs_node *node, devs_simulator *simulator)
 {
     devs_moment next = simulator->converter->next(simulator->state);
-    devs_agenda_set(&node->agenda, &simulator->ticket, next);
+    if (simulator == node->holder)
+        node->holder_next = next;
+    else
+        devs_agenda_set(&node->agenda, &simulator->ticket, next);
     return next;
 }
 
-static bool deliver(devs_node *node, devs_model *model, uint32_t port, devs_value value)
+DEVS_HOT bool deliver(devs_node *node, devs_model *model, uint32_t port, devs_value value)
 {
     devs_simulator *simulator = node->simulators[model->rank];
     if (!simulator->converter->input(simulator->state, model, port, value))
@@ -57,13 +63,20 @@ static bool export(devs_node *node, const devs_action *action, devs_value value)
     return node->listener.export(node->listener.context, action->model, action->port, value);
 }
 
-static bool act(devs_node *node, const devs_action *action, devs_value value)
+DEVS_APART static bool act(devs_node *node, const devs_action *action, devs_value value)
 {
-    if (action->verb == DEVS_DELIVER)
-        return deliver(node, action->model, action->port, value);
     if (action->verb == DEVS_CHECK)
         return devs_model_accepts(action->model, action->boundary, value);
     return action->verb == DEVS_POST ? post(node, action, value) : export(node, action, value);
+}
+
+DEVS_APART static bool write_rows(const devs_node *node, const devs_model *sender)
+{
+    for (const devs_sending *sending = node->world.outbox.items; sending != node->world.outbox_end; sending++)
+        if (!node->listener.row(node->listener.context, sender, devs_port_of(sender, sending),
+                                sending->slot.value))
+            return false;
+    return true;
 }
 
 /* A step's (y,t) messages. All its rows are written first, so that the trace of a run that a
@@ -71,19 +84,22 @@ static bool act(devs_node *node, const devs_action *action, devs_value value)
 static bool announce(void *context, devs_model *sender)
 {
     devs_node *node = context;
-    const devs_sending *outbox = node->world.outbox.items;
-    size_t count = (size_t)(node->world.outbox_end - outbox);
+    const devs_actions *table = node->actions[sender->rank];
+    if (node->listener.row && !write_rows(node, sender))
+        return false;
+    if (!table)
+        return true;
 
-    for (size_t i = 0; node->listener.row && i < count; i++)
-        if (!node->listener.row(node->listener.context, sender, devs_port_of(sender, &outbox[i]),
-                                outbox[i].slot.value))
-            return false;
-
-    for (size_t i = 0; node->actions[sender->rank] && i < count; i++) {
-        const devs_actions *actions = &node->actions[sender->rank][devs_port_of(sender, &outbox[i])];
-        for (size_t j = 0; j < actions->count; j++)
-            if (!act(node, &actions->items[j], outbox[i].slot.value))
+    for (const devs_sending *sending = node->world.outbox.items; sending != node->world.outbox_end;
+         sending++) {
+        const devs_actions *actions = &table[devs_port_of(sender, sending)];
+        for (size_t i = 0; i < actions->count; i++) {
+            const devs_action *action = &actions->items[i];
+            if (!(action->verb == DEVS_DELIVER
+                      ? deliver(node, action->model, action->port, sending->slot.value)
+                      : act(node, action, sending->slot.value)))
                 return false;
+        }
     }
     return true;
 }
@@ -146,7 +162,8 @@ static devs_moment next_arrival(const devs_node *node)
 
 devs_moment devs_node_next(const devs_node *node)
 {
-    devs_moment next = devs_earlier(devs_agenda_next(&node->agenda), next_arrival(node));
+    devs_moment next =
+        devs_earlier(devs_earlier(node->holder_next, devs_agenda_next(&node->agenda)), next_arrival(node));
     if (next.time == DEVS_TIME_NEVER)
         return devs_dawn(DEVS_TIME_NEVER);
     next.rank = next.rank == ARRIVAL ? node->arrival_rank : node->assembly.models.items[next.rank]->leaf;
@@ -162,35 +179,48 @@ static devs_moment own_moment(const devs_node *node, devs_moment moment)
     return moment;
 }
 
-static bool take_arrival(devs_node *node)
+DEVS_APART static bool take_arrival(devs_node *node)
 {
     const devs_input *input = devs_inbox_take(&node->inbox);
     devs_world_tick(&node->world, input->due);
     return devs_node_input(node, input);
 }
 
-static bool grant(devs_node *node)
+/* The first simulator on the agenda changes places with the holder. */
+DEVS_HOT void change_holder(devs_node *node)
 {
-    devs_simulator *simulator = devs_agenda_first(&node->agenda);
-    shorten(node,
-            devs_earlier(next_arrival(node), devs_agenda_next_without(&node->agenda, &simulator->ticket)));
-    if (!simulator->converter->grant(simulator->state))
-        return false;
-    reserve(node, simulator);
-    return true;
+    devs_booking first = node->agenda.items[1];
+    if (node->holder_next.time == DEVS_TIME_NEVER) {
+        devs_agenda_set(&node->agenda, first.ticket, node->holder_next);
+    } else {
+        first.ticket->position = 0;
+        devs_agenda_fill(&node->agenda, 1, &node->holder->ticket, node->holder_next);
+    }
+    node->holder = (devs_simulator *)first.ticket;
+    node->holder_next = first.moment;
 }
 
 static bool run_slice(devs_node *node, uint64_t steps)
 {
-    node->world.steps_left = steps;
-    for (;;) {
-        node->world.horizon = node->limit;
-        devs_moment next = devs_earlier(devs_agenda_next(&node->agenda), next_arrival(node));
-        if (!devs_world_allows(&node->world, next))
+    devs_world *world = &node->world;
+    for (world->steps_left = steps; world->steps_left > 0;) {
+        if (node->agenda.count > 0 && devs_before(node->agenda.items[1].moment, node->holder_next))
+            change_holder(node);
+
+        devs_moment bound = devs_earlier(node->limit, next_arrival(node));
+        if (devs_before(node->holder_next, bound)) {
+            const devs_simulator *holder = node->holder;
+            world->horizon = devs_earlier(bound, devs_agenda_next(&node->agenda));
+            if (!holder->converter->grant(holder->state))
+                return false;
+            node->holder_next = holder->converter->next(holder->state);
+        } else if (!devs_before(bound, node->limit)) {
             return true;
-        if (!(next.rank == ARRIVAL ? take_arrival(node) : grant(node)))
+        } else if (!take_arrival(node)) {
             return false;
+        }
     }
+    return true;
 }
 
 /* Slices only give the watch a chance to end the run. Where they fall changes nothing else. */
@@ -221,16 +251,38 @@ bool devs_node_run(devs_node *node, devs_moment horizon, uint64_t steps)
     return run_slice(node, steps);
 }
 
+static void report_leaf(devs_node *node, uint32_t leaf)
+{
+    const devs_assembly *assembly = &node->assembly;
+    for (size_t i = devs_assembly_first_model(assembly, leaf);
+         i < assembly->models.count && assembly->models.items[i]->leaf == leaf && devs_ok(node->world.error);
+         i++) {
+        node->world.running = assembly->models.items[i];
+        devs_report_gauges(assembly->models.items[i]);
+        node->simulators[i]->converter->report(node->simulators[i]->state, assembly->models.items[i]);
+    }
+}
+
+bool devs_node_survey(devs_node *node, devs_time time, const uint32_t *leaves, size_t count,
+                      devs_results *results)
+{
+    devs_time now = node->world.now;
+    node->world.now = time;
+    node->world.stepping = NULL;
+    node->world.results = results;
+    for (size_t i = 0; i < count; i++)
+        report_leaf(node, leaves ? leaves[i] : node->assembly.leaves.items[i]->leaf);
+    node->world.results = NULL;
+
+    if (devs_ok(node->world.error))
+        node->world.now = now;
+    return devs_ok(node->world.error);
+}
+
 bool devs_node_finish(devs_node *node, devs_time end, devs_results *results)
 {
     node->world.now = end;
-    node->world.results = results;
-    for (size_t i = 0; i < node->assembly.models.count && devs_ok(node->world.error); i++) {
-        node->world.running = node->assembly.models.items[i];
-        node->simulators[i]->converter->report(node->simulators[i]->state, node->assembly.models.items[i]);
-    }
-    node->world.results = NULL;
-    return devs_ok(node->world.error);
+    return devs_node_survey(node, end, NULL, node->assembly.leaves.count, results);
 }
 
 void devs_node_list_looping(const devs_node *node, devs_time time, devs_results *results)

@@ -31,6 +31,8 @@ typedef struct devs_node {
     struct devs_simulator **simulators; /* by the rank of each of their models */
     struct devs_actions **actions;      /* actions[model->rank][output], unless the first is NULL */
     devs_converters converters;
+    struct devs_simulator *holder; /* was granted last, and is kept beside the agenda of the others */
+    devs_moment holder_next;
     devs_agenda agenda;
     devs_inbox inbox;
     uint64_t slice;    /* the steps between two pulses */
@@ -61,6 +63,11 @@ static inline void devs_node_stop(devs_node *node)
 
 /* Gives an input to one of its leaves: at once if it is due at the world's time, or else when it is. */
 bool devs_node_input(devs_node *node, const devs_input *input);
+
+/* Has the models of some leaves report as if the run ended at `time`, before which it has no step left.
+ * NULL stands for its first `count`. */
+bool devs_node_survey(devs_node *node, devs_time time, const uint32_t *leaves, size_t count,
+                      devs_results *results);
 
 /* Has every model report, at the end time. */
 bool devs_node_finish(devs_node *node, devs_time end, devs_results *results);

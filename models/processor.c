@@ -34,7 +34,7 @@ static void output(devs_model *model, const void *state)
 static void internal(devs_model *model, void *state)
 {
     processor *self = state;
-    self->completed++;
+    self->completed += devs_is_warm(model);
     self->work = DEVS_NEVER;
 }
 
@@ -45,7 +45,7 @@ static void external(devs_model *model, void *state, int port, devs_value job)
         devs_store(model, &self->job, job);
         self->work = devs_draw(self->service);
     } else {
-        self->dropped++;
+        self->dropped += devs_is_warm(model);
         devs_keep_schedule(model);
     }
 }

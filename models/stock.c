@@ -1,5 +1,12 @@
 #include "models/stock.h"
 
+void devs_keep_usual_quantiles(devs_collector *collector)
+{
+    devs_keep_quantile(collector, 0.5);
+    devs_keep_quantile(collector, 0.95);
+    devs_keep_quantile(collector, 0.99);
+}
+
 void devs_register_stock(devs_registry *registry)
 {
     devs_register_atomic(registry, &devs_generator_type);
@@ -7,4 +14,5 @@ void devs_register_stock(devs_registry *registry)
     devs_register_atomic(registry, &devs_processor_type);
     devs_register_process(registry, &devs_facility_type);
     devs_register_atomic(registry, &devs_transducer_type);
+    devs_register_event(registry, &devs_replay_type);
 }

@@ -25,6 +25,7 @@ typedef struct devs_packet {
 typedef struct devs_abilities {
     bool routes;
     bool horizons;
+    bool surveys;
 } devs_abilities;
 
 /* (x,t). It is due at its stamp's time. */

@@ -24,7 +24,31 @@ static devs_origin decode_origin(devs_arena *arena, const Devsbus__Origin *messa
     return (devs_origin){same ? previous.source : devs_copy_text(arena, message->source), message->line};
 }
 
-static void encode_model(devs_arena *arena, const devs_component *leaf, Devsbus__Model *message)
+/* The data files of an assignment. Each is sent once, however many models read it. */
+typedef DEVS_LIST(ProtobufCBinaryData) file_list;
+
+static uint32_t encode_file(devs_arena *arena, const devs_data *data, file_list *files)
+{
+    for (size_t i = 0; i < files->count; i++)
+        if (files->items[i].data == (const uint8_t *)data->bytes)
+            return (uint32_t)i + 1;
+    (void)DEVS_APPEND(arena, files, ((ProtobufCBinaryData){data->size, (uint8_t *)devs_lend(data->bytes)}));
+    return (uint32_t)files->count;
+}
+
+static const devs_data *decode_files(devs_arena *arena, const Devsbus__Assignment *message)
+{
+    devs_data *files = DEVS_NEW(arena, devs_data, message->n_files);
+    for (size_t i = 0; files && i < message->n_files; i++) {
+        const ProtobufCBinaryData *file = &message->files[i];
+        files[i] = (devs_data){
+            "", file->len ? devs_copy_span(arena, (const char *)file->data, file->len) : "", file->len};
+    }
+    return devs_ok(arena->error) ? files : NULL;
+}
+
+static void encode_model(devs_arena *arena, const devs_component *leaf, Devsbus__Model *message,
+                         file_list *files)
 {
     message->rank = leaf->rank;
     message->path = devs_lend(leaf->path);
@@ -41,10 +65,12 @@ static void encode_model(devs_arena *arena, const devs_component *leaf, Devsbus_
         message->parameters[i]->name = devs_lend(entry->key);
         message->parameters[i]->json = devs_lend(devs_buffer_text(&json));
         message->parameters[i]->origin = encode_origin(arena, entry->origin);
+        message->parameters[i]->file = entry->item->data ? encode_file(arena, entry->item->data, files) : 0;
     }
 }
 
-static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *message, devs_origin previous)
+static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *message, devs_origin previous,
+                                    const devs_data *files, size_t file_count)
 {
     const char *path = devs_copy_text(arena, message->path);
     const char *type = devs_copy_text(arena, message->type);
@@ -62,6 +88,8 @@ static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *mes
                             devs_parse_document(arena, parameter->json, origin)};
         if (!entry.key || !entry.item || !DEVS_APPEND(arena, &leaf->definition->parameters, entry))
             return NULL;
+        if (parameter->file > 0 && parameter->file <= file_count)
+            ((devs_item *)entry.item)->data = &files[parameter->file - 1];
     }
     return leaf;
 }
@@ -96,8 +124,9 @@ Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assign
     if (!message || !models || !libraries)
         return NULL;
 
+    file_list files = {0};
     for (size_t i = 0; i < assignment->leaves.count; i++)
-        encode_model(arena, assignment->leaves.items[i], models[i]);
+        encode_model(arena, assignment->leaves.items[i], models[i], &files);
     for (size_t i = 0; i < assignment->libraries.count; i++) {
         libraries[i]->name = devs_lend(assignment->libraries.items[i].name);
         libraries[i]->origin = encode_origin(arena, assignment->libraries.items[i].origin);
@@ -108,6 +137,10 @@ Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assign
     message->libraries = libraries;
     message->n_libraries = assignment->libraries.count;
     message->engine = devs_lend(devs_engine_name(assignment->settings.engine));
+    message->files = files.items;
+    message->n_files = files.count;
+    message->warm_up = assignment->settings.warm_up;
+    message->confidence = assignment->settings.confidence;
     message->seed = assignment->settings.seed;
     message->replication = assignment->settings.replication;
     message->max_steps_per_instant = assignment->settings.max_steps_per_instant;
@@ -117,8 +150,14 @@ Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assign
 bool devs_decode_assignment(devs_arena *arena, const Devsbus__Assignment *message,
                             devs_assignment *assignment)
 {
-    *assignment = (devs_assignment){
-        .settings = {message->seed, message->replication, message->max_steps_per_instant, DEVS_EVENTLIST}};
+    const devs_data *files = decode_files(arena, message);
+    bool has_confidence = message->confidence > 0 && message->confidence < 1;
+    *assignment =
+        (devs_assignment){.settings = {message->seed, message->replication, message->max_steps_per_instant,
+                                       DEVS_EVENTLIST, message->warm_up > 0 ? message->warm_up : 0,
+                                       has_confidence ? message->confidence : DEVS_USUAL_CONFIDENCE}};
+    if (!files)
+        return false;
     if (*message->engine &&
         !devs_find_engine(message->engine, DEVS_NOWHERE, &assignment->settings.engine, arena->error))
         return false;
@@ -129,7 +168,8 @@ bool devs_decode_assignment(devs_arena *arena, const Devsbus__Assignment *messag
             return DEVS_FAIL(arena->error, "protocol error: the assigned models are not in order of rank");
 
         devs_component *leaf =
-            decode_model(arena, message->models[i], previous ? previous->definition->origin : DEVS_NOWHERE);
+            decode_model(arena, message->models[i], previous ? previous->definition->origin : DEVS_NOWHERE,
+                         files, message->n_files);
         if (!leaf || !DEVS_APPEND(arena, &assignment->leaves, leaf))
             return false;
         previous = leaf;

@@ -46,6 +46,35 @@ bool devs_local_inject(devs_local *local, uint32_t port, devs_value value)
     return true;
 }
 
+/* With `check`, that the statistics exist, and otherwise that they are precise enough. */
+static bool survey(devs_local *local, devs_time time, bool check)
+{
+    const devs_precision *precision = &local->scenario->precision;
+    devs_arena scratch = {.error = local->node.world.error};
+    devs_results findings = {.arena = &scratch};
+    bool passed =
+        devs_node_survey(&local->node, time, local->watched.items, local->watched.count, &findings) &&
+        (check ? devs_precision_check(precision, &findings, scratch.error)
+               : devs_precision_is_met(precision, &findings));
+    devs_arena_release(&scratch);
+    return passed;
+}
+
+/* A leaf whose type is not known here is taken on trust. */
+static bool check_precision(devs_local *local)
+{
+    const devs_scenario *scenario = local->scenario;
+    for (uint32_t i = 0; scenario->precision.every && i < scenario->leaves.count; i++) {
+        if (!devs_precision_concerns(&scenario->precision, scenario->leaves.items[i]))
+            continue;
+        if (!devs_assembly_find(&local->node.assembly, i))
+            return true;
+        if (!DEVS_APPEND(scenario->arena, &local->watched, i))
+            return false;
+    }
+    return !scenario->precision.every || survey(local, 0, true);
+}
+
 static bool start(devs_local *local, bool known_only)
 {
     const devs_scenario *scenario = local->scenario;
@@ -77,7 +106,8 @@ static bool start(devs_local *local, bool known_only)
     }
 
     devs_listener listener = {local->trace ? write_row : NULL, keep_output, local};
-    return devs_node_start(node, devs_built_in_converters, &local->routes, &local->exports, listener);
+    return devs_node_start(node, devs_built_in_converters, &local->routes, &local->exports, listener) &&
+           check_precision(local);
 }
 
 bool devs_local_start(devs_local *local)
@@ -100,17 +130,38 @@ devs_moment devs_local_end(const devs_local *local)
     return devs_dawn(devs_time_add(local->scenario->until, 1));
 }
 
+/* Returns the time of the test that passed, or DEVS_TIME_NEVER if none is left. */
+static devs_time run_until_precise(devs_local *local)
+{
+    const devs_scenario *scenario = local->scenario;
+    devs_node *node = &local->node;
+    for (;;) {
+        devs_time test =
+            devs_precision_next_test(&scenario->precision, devs_node_next(node).time, scenario->until);
+        if (test == DEVS_TIME_NEVER || !devs_node_run(node, devs_dawn(test + 1), UINT64_MAX) ||
+            devs_node_next(node).time == DEVS_TIME_NEVER)
+            return DEVS_TIME_NEVER;
+        if (survey(local, test, false) || !devs_ok(node->world.error))
+            return test;
+    }
+}
+
 bool devs_local_run(devs_local *local, const devs_watch *watch, devs_results *results)
 {
     devs_world *world = &local->node.world;
     double started = devs_wall_seconds();
     if (watch)
         local->node.watch = *watch;
-    devs_node_run(&local->node, devs_local_end(local), UINT64_MAX);
+
+    devs_time end = run_until_precise(local);
+    if (end == DEVS_TIME_NEVER && devs_ok(world->error)) {
+        end = local->scenario->until;
+        devs_node_run(&local->node, devs_local_end(local), UINT64_MAX);
+    }
 
     results->seconds = devs_wall_seconds() - started;
-    if (devs_ok(world->error) && local->scenario->until != DEVS_TIME_NEVER)
-        world->now = local->scenario->until;
+    if (devs_ok(world->error) && end != DEVS_TIME_NEVER)
+        world->now = end;
     return devs_local_finish(local, results);
 }
 
@@ -125,5 +176,6 @@ bool devs_local_finish(devs_local *local, devs_results *results)
         devs_node_finish(&local->node, world->now, results);
 
     devs_results_close(results, world->error);
+    devs_precision_judge(&local->scenario->precision, results, world->error);
     return devs_ok(world->error);
 }

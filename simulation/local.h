@@ -18,6 +18,7 @@ typedef struct devs_local {
     devs_node node;
     devs_routes routes;
     devs_exports exports;
+    DEVS_LIST(uint32_t) watched; /* the leaves that stop_when names */
 } devs_local;
 
 /* Loads the libraries, checks everything that is left to check, and starts the models. */

@@ -1,7 +1,9 @@
 /* The embedding API: a local run whose loop belongs to the caller. */
+#include "core/summary.h"
 #include "core/trace.h"
 #include "models/stock.h"
 #include "simulation/local.h"
+#include "simulation/overflow.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -107,6 +109,21 @@ devs_status devs_simulation_seed(devs_simulation *simulation, uint64_t seed)
     return simulation->error.status;
 }
 
+devs_status devs_simulation_set(devs_simulation *simulation, const char *key, devs_value value)
+{
+    const char *fault = devs_value_fault(value);
+    if (!key || fault)
+        devs_error_set(&simulation->error, DEVS_INVALID, DEVS_NOWHERE, "devs_simulation_set was given %s",
+                       key ? fault : "no key");
+
+    const devs_item *item = key && can_describe(simulation, __func__)
+                                ? devs_item_from_value(&simulation->arena, value, DEVS_NOWHERE)
+                                : NULL;
+    if (item)
+        devs_scenario_set(&simulation->scenario, key, item);
+    return simulation->error.status;
+}
+
 devs_status devs_simulation_engine(devs_simulation *simulation, const char *name)
 {
     if (can_describe(simulation, __func__))
@@ -143,7 +160,9 @@ static devs_status close_run(devs_simulation *self)
 
 static bool run_to(devs_simulation *self, devs_moment horizon, uint64_t steps)
 {
+    const devs_world *outer = devs_watch_stacks(&self->local.node.world);
     bool ran = devs_node_run(&self->local.node, devs_earlier(horizon, devs_local_end(&self->local)), steps);
+    devs_watch_stacks(outer);
     self->local.node.world.running = NULL;
     if (ran)
         return true;
@@ -258,8 +277,12 @@ devs_status devs_simulation_run(devs_simulation *simulation)
     if (!can_drive(simulation, __func__))
         return simulation->error.status;
 
+    const devs_world *outer = devs_watch_stacks(&simulation->local.node.world);
     bool finished = devs_local_run(&simulation->local, NULL, &simulation->results);
-    release_outputs(simulation, finished ? simulation->scenario.until : simulation->results.end_time);
+    devs_watch_stacks(outer);
+
+    bool ran_out = finished && devs_node_next(&simulation->local.node).time == DEVS_TIME_NEVER;
+    release_outputs(simulation, ran_out ? simulation->scenario.until : simulation->results.end_time);
     return close_run(simulation);
 }
 
@@ -270,4 +293,14 @@ devs_value devs_simulation_statistic(const devs_simulation *simulation, const ch
         if (strcmp(statistics->items[i].path, path) == 0 && strcmp(statistics->items[i].name, name) == 0)
             return statistics->items[i].value;
     return devs_nothing();
+}
+
+const char *devs_simulation_summary(devs_simulation *simulation)
+{
+    devs_buffer text = {.arena = &simulation->arena};
+    if (!devs_ok(&simulation->error))
+        devs_write_format(&text, "%s\n", simulation->error.message);
+    else if (simulation->stage == FINISHED)
+        devs_write_summary(&text, &simulation->scenario, &simulation->results, false);
+    return devs_buffer_text(&text);
 }

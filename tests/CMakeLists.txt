@@ -5,7 +5,7 @@ find_program(PROTOC NAMES protoc REQUIRED)
 find_program(TEST_PYTHON NAMES python3 HINTS /usr/bin REQUIRED)
 
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
-set(probes models/probes.c models/stunts.c)
+set(probes models/probes.c models/stunts.c models/crowd.c)
 devsbus_add_models(probes ${probes})
 target_compile_definitions(probes PRIVATE _GNU_SOURCE)
 set_target_properties(probes PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/models)
@@ -17,7 +17,7 @@ set(environment DEVSBUS_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${CMAKE_CURRENT_B
 
 # One program holds every cmocka group, and CTest runs each group by name.
 file(GLOB groups CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} unit/test_*.c)
-add_executable(unit unit/main.c unit/support.c unit/allocations.c ${probes} ${groups})
+add_executable(unit unit/main.c unit/support.c unit/allocations.c unit/script.c ${probes} ${groups})
 target_link_libraries(unit PRIVATE local bus PkgConfig::cmocka PkgConfig::jansson pthread)
 foreach(file ${groups})
     string(REGEX REPLACE "unit/test_(.*)\\.c" "\\1" group ${file})

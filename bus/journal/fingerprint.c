@@ -62,6 +62,16 @@ uint64_t devs_scenario_fingerprint(const devs_scenario *scenario)
         devs_write_format(&self.line, " federate %s", scenario->federates.items[i].key);
     end_line(&self);
 
+    const devs_precision *precision = &scenario->precision;
+    devs_write_format(&self.line, "%" PRId64 " %" PRIu64 " %" PRId64 " %" PRIu64 " %" PRIu64,
+                      settings->warm_up, devs_bits_of(settings->confidence), precision->every,
+                      devs_bits_of(precision->relative), devs_bits_of(precision->absolute));
+    for (size_t i = 0; i < precision->statistics.count; i++)
+        devs_write_format(&self.line, " watch %s", precision->statistics.items[i].key);
+    end_line(&self);
+
+    for (size_t i = 0; i < scenario->files.count; i++)
+        self.hash = XXH64(scenario->files.items[i]->bytes, scenario->files.items[i]->size, self.hash);
     for (size_t i = 0; i < scenario->leaves.count; i++)
         add_leaf(&self, scenario->leaves.items[i]);
     add_couplings(&self, scenario->top);

@@ -76,7 +76,7 @@ static bool recall_join(devs_line *line, const Devsbus__Join *join)
         return false;
 
     line->has_joined = true;
-    line->abilities = (devs_abilities){join->routes, join->horizons};
+    line->abilities = (devs_abilities){join->routes, join->horizons, join->surveys};
     return true;
 }
 

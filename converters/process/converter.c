@@ -54,9 +54,9 @@ static bool grant(void *simulator)
 static void report(void *simulator, devs_model *model)
 {
     const converter *self = simulator;
-    devs_kernel_report(self->kernel);
     if (model->type->process.report)
         model->type->process.report(model, model->state);
+    devs_kernel_report(self->kernel);
 }
 
 static void close_model(devs_model *model)

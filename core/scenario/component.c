@@ -48,7 +48,7 @@ static const char *path_of(const devs_component *parent, const char *name, int32
     const char *parts[] = {parent->path, *parent->path ? "." : "", name, "[", NULL, "]"};
     devs_spelling number = devs_spell_integer(copy);
     parts[4] = number.text;
-    return devs_join(parent->definition->arena, parts, copy == DEVS_NO_COPY ? 3 : DEVS_COUNT(parts));
+    return devs_concatenate(parent->definition->arena, parts, copy == DEVS_NO_COPY ? 3 : DEVS_COUNT(parts));
 }
 
 static bool adopt(devs_component *parent, devs_component *child, int32_t copy)

@@ -80,6 +80,31 @@ bool devs_read_time(const devs_item *item, const char *what, devs_time *time, de
            accept(item, what, devs_parse_time(item->text, time), error);
 }
 
+bool devs_read_texts(devs_arena *arena, const devs_item *item, const char *what, devs_entries *texts)
+{
+    if (!item)
+        return true;
+    if (item->shape == DEVS_SCALAR)
+        return DEVS_APPEND(arena, texts, ((devs_entry){item->text, item->origin, item}));
+    if (!devs_expect_shape(item, DEVS_SEQUENCE, what, arena->error))
+        return false;
+
+    for (size_t i = 0; i < item->entries.count; i++) {
+        devs_entry entry = item->entries.items[i];
+        if (entry.item->shape == DEVS_MAPPING && entry.item->entries.count > 0 &&
+            strstr(entry.item->entries.items[0].key, "after {"))
+            return DEVS_REFUSE(arena->error, entry.origin,
+                               "a delay is a fixed number; for a random one, put a model in between");
+        if (entry.item->shape != DEVS_SCALAR)
+            return DEVS_REFUSE(arena->error, entry.origin,
+                               "each item of %s must be one line of text, without a colon", what);
+        entry.key = entry.item->text;
+        if (!DEVS_APPEND(arena, texts, entry))
+            return false;
+    }
+    return true;
+}
+
 bool devs_expect_shape(const devs_item *item, devs_shape shape, const char *what, devs_error *error)
 {
     if (item->shape == shape || item->shape == DEVS_EMPTY)

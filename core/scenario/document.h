@@ -16,12 +16,20 @@ typedef struct devs_entry {
 
 typedef DEVS_LIST(devs_entry) devs_entries;
 
+/* The content of a data file, followed by a NUL. */
+typedef struct devs_data {
+    const char *path;
+    const char *bytes;
+    size_t size;
+} devs_data;
+
 /* A scalar stays text until its reader says what it should be. Aliases share one item. */
 struct devs_item {
     devs_shape shape;
     bool quoted;
     devs_origin origin;
     const char *text;
+    const devs_data *data; /* of the file that the text names, or NULL */
     devs_entries entries;
     size_t weight; /* the items in it, with aliases expanded */
     size_t bytes;  /* of its text and keys, likewise */
@@ -53,6 +61,9 @@ bool devs_read_integer(const devs_item *item, const char *what, int64_t *integer
 bool devs_read_unsigned(const devs_item *item, const char *what, uint64_t *integer, devs_error *error);
 bool devs_read_real(const devs_item *item, const char *what, double *real, devs_error *error);
 bool devs_read_time(const devs_item *item, const char *what, devs_time *time, devs_error *error);
+
+/* Reads a list of texts as the keys of `texts`. One text may stand for a list of one, and NULL for none. */
+bool devs_read_texts(devs_arena *arena, const devs_item *item, const char *what, devs_entries *texts);
 
 /* Refuses an item that is neither of that shape nor empty. */
 bool devs_expect_shape(const devs_item *item, devs_shape shape, const char *what, devs_error *error);

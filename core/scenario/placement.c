@@ -72,5 +72,5 @@ bool devs_scenario_plan(devs_scenario *scenario)
     for (size_t i = 0; scenario->federates.count > 0 && i < scenario->leaves.count; i++)
         if (!settle(scenario->leaves.items[i]))
             return false;
-    return true;
+    return devs_scenario_load_data(scenario);
 }

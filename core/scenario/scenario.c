@@ -9,9 +9,10 @@
 
 enum { DEFAULT_SEED = 1, DEFAULT_MAX_STEPS_PER_INSTANT = 100000 };
 
-static const char *const TOP_KEYS[] = {"name",      "seed",   "until",     "max_steps_per_instant",
-                                       "load",      "models", "couplings", "select",
-                                       "federates", NULL};
+static const char *const TOP_KEYS[] = {"name",      "seed",    "until",      "max_steps_per_instant",
+                                       "load",      "models",  "couplings",  "select",
+                                       "federates", "warm_up", "confidence", "stop_when",
+                                       NULL};
 static const char *const MODEL_KEYS[] = {"type", "params", "copies", "models", "couplings", "select", NULL};
 
 /* A --set. */
@@ -39,37 +40,13 @@ bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena)
     *scenario = (devs_scenario){
         .arena = arena,
         .name = "simulation",
-        .settings = {.seed = DEFAULT_SEED, .max_steps_per_instant = DEFAULT_MAX_STEPS_PER_INSTANT},
+        .settings = {.seed = DEFAULT_SEED,
+                     .max_steps_per_instant = DEFAULT_MAX_STEPS_PER_INSTANT,
+                     .confidence = DEVS_USUAL_CONFIDENCE},
         .until = DEVS_TIME_NEVER,
         .top = devs_component_new(arena, "", NULL, DEVS_NOWHERE),
     };
     return scenario->top != NULL;
-}
-
-/* Reads a list of texts as the keys of `texts`. One text may stand for a list of one. */
-static bool read_texts(loader *self, const devs_item *item, const char *what, devs_entries *texts)
-{
-    if (!item)
-        return true;
-    if (item->shape == DEVS_SCALAR)
-        return DEVS_APPEND(self->arena, texts, ((devs_entry){item->text, item->origin, item}));
-    if (!devs_expect_shape(item, DEVS_SEQUENCE, what, self->error))
-        return false;
-
-    for (size_t i = 0; i < item->entries.count; i++) {
-        devs_entry entry = item->entries.items[i];
-        if (entry.item->shape == DEVS_MAPPING && entry.item->entries.count > 0 &&
-            strstr(entry.item->entries.items[0].key, "after {"))
-            return DEVS_REFUSE(self->error, entry.origin,
-                               "a delay is a fixed number; for a random one, put a model in between");
-        if (entry.item->shape != DEVS_SCALAR)
-            return DEVS_REFUSE(self->error, entry.origin,
-                               "each item of %s must be one line of text, without a colon", what);
-        entry.key = entry.item->text;
-        if (!DEVS_APPEND(self->arena, texts, entry))
-            return false;
-    }
-    return true;
 }
 
 /* `copies` shapes the tree, so a --set of it cannot wait until the tree is built. */
@@ -179,13 +156,14 @@ static bool read_inside(loader *self, devs_component *parent, const devs_item *m
             return false;
 
     devs_entries couplings = {0};
-    if (!read_texts(self, devs_find_item(mapping, "couplings"), "couplings", &couplings))
+    if (!devs_read_texts(self->arena, devs_find_item(mapping, "couplings"), "couplings", &couplings))
         return false;
     for (size_t i = 0; i < couplings.count; i++)
         if (!devs_component_couple(parent, couplings.items[i].key, couplings.items[i].origin))
             return false;
 
-    return read_texts(self, devs_find_item(mapping, "select"), "select", &parent->definition->inside->select);
+    return devs_read_texts(self->arena, devs_find_item(mapping, "select"), "select",
+                           &parent->definition->inside->select);
 }
 
 static bool read_federates(loader *self, const devs_item *federates)
@@ -201,7 +179,7 @@ static bool read_federates(loader *self, const devs_item *federates)
         devs_entry federate = federates->entries.items[i];
         devs_item *paths = DEVS_NEW(self->arena, devs_item, 1);
         if (!paths || !devs_check_name(federate.key, "federate", federate.origin, self->error) ||
-            !read_texts(self, federate.item, "a federate's models", &paths->entries))
+            !devs_read_texts(self->arena, federate.item, "a federate's models", &paths->entries))
             return false;
         if (paths->entries.count == 0)
             return DEVS_REFUSE(self->error, federate.origin, "the federate %s lists no models", federate.key);
@@ -216,7 +194,7 @@ static bool read_federates(loader *self, const devs_item *federates)
 static bool read_libraries(loader *self, const devs_item *load)
 {
     devs_entries names = {0};
-    if (!read_texts(self, load, "load", &names))
+    if (!devs_read_texts(self->arena, load, "load", &names))
         return false;
 
     for (size_t i = 0; i < names.count; i++) {
@@ -235,38 +213,47 @@ static bool read_libraries(loader *self, const devs_item *load)
     return true;
 }
 
-/* A top-level setting, or the last --set of it. */
+/* The mapping with one key set, as by --set stop_when.every=10. */
+static const devs_item *amend(loader *self, const devs_item *mapping, devs_entry entry)
+{
+    devs_item *amended = DEVS_NEW(self->arena, devs_item, 1);
+    if (!amended || !DEVS_APPEND(self->arena, &amended->entries, entry))
+        return NULL;
+
+    amended->shape = DEVS_MAPPING;
+    amended->origin = entry.origin;
+    for (size_t i = 0; mapping && mapping->shape == DEVS_MAPPING && i < mapping->entries.count; i++)
+        if (strcmp(mapping->entries.items[i].key, entry.key) != 0)
+            (void)DEVS_APPEND(self->arena, &amended->entries, mapping->entries.items[i]);
+    return amended;
+}
+
+/* A top-level setting, as each --set of it has left it. */
 static const devs_item *find_setting(loader *self, const devs_item *document, const char *key)
 {
     const devs_item *item = devs_find_item(document, key);
+    size_t length = strlen(key);
     for (size_t i = 0; i < self->changes.count; i++) {
-        if (strcmp(self->changes.items[i].entry.key, key) == 0) {
-            self->changes.items[i].applied = true;
-            item = self->changes.items[i].entry.item;
-        }
+        devs_entry entry = self->changes.items[i].entry;
+        bool is_whole = strcmp(entry.key, key) == 0;
+        if (!is_whole && (strcmp(key, "stop_when") != 0 || strncmp(entry.key, key, length) != 0 ||
+                          entry.key[length] != '.'))
+            continue;
+
+        self->changes.items[i].applied = true;
+        item = is_whole ? entry.item
+                        : amend(self, item, (devs_entry){entry.key + length + 1, entry.origin, entry.item});
     }
     return item;
 }
 
 static bool read_settings(loader *self, const devs_item *document)
 {
-    devs_scenario *scenario = self->scenario;
-    const devs_item *name = find_setting(self, document, "name");
-    const devs_item *seed = find_setting(self, document, "seed");
-    const devs_item *until = find_setting(self, document, "until");
-    const devs_item *steps = find_setting(self, document, "max_steps_per_instant");
-
-    if (name)
-        devs_read_text(name, "name", &scenario->name, self->error);
-    if (seed)
-        devs_read_unsigned(seed, "seed", &scenario->settings.seed, self->error);
-    if (until)
-        devs_read_time(until, "until", &scenario->until, self->error);
-    if (steps &&
-        devs_read_unsigned(steps, "max_steps_per_instant", &scenario->settings.max_steps_per_instant,
-                           self->error) &&
-        scenario->settings.max_steps_per_instant == 0)
-        return DEVS_REFUSE(self->error, steps->origin, "max_steps_per_instant must be at least 1");
+    for (const char *const *key = DEVS_SETTING_KEYS; *key; key++) {
+        const devs_item *item = find_setting(self, document, *key);
+        if (item)
+            devs_scenario_set(self->scenario, *key, item);
+    }
     return devs_ok(self->error);
 }
 

@@ -3,6 +3,7 @@
 #define DEVS_CORE_SCENARIO_SCENARIO_H
 
 #include "core/model.h"
+#include "core/scenario/precision.h"
 
 enum { DEVS_MOST_FEDERATES = 4096 };
 
@@ -11,10 +12,12 @@ typedef struct devs_scenario {
     const char *name;
     devs_settings settings;
     devs_time until; /* DEVS_TIME_NEVER if not given */
+    devs_precision precision;
     devs_library_names libraries;
     devs_component *top;
-    devs_entries federates; /* a name, and its list of paths */
-    devs_components leaves; /* by rank, once planned */
+    devs_entries federates;             /* a name, and its list of paths */
+    devs_components leaves;             /* by rank, once planned */
+    DEVS_LIST(const devs_data *) files; /* that their parameters name */
 } devs_scenario;
 
 /* An empty scenario with the default settings. */
@@ -23,7 +26,15 @@ bool devs_scenario_init(devs_scenario *scenario, devs_arena *arena);
 /* Reads a file into it. Each of `changes` is the argument of a --set: "transducer.jobs=500". */
 bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_texts *changes);
 
-/* Checks its structure, ranks its leaves and places each on its federate. */
+/* The keys that devs_scenario_set takes, and then NULL. */
+extern const char *const DEVS_SETTING_KEYS[];
+
+bool devs_scenario_set(devs_scenario *scenario, const char *key, const devs_item *item);
+
+/* Checks its structure, ranks its leaves, places each on its federate and reads their data files. */
 bool devs_scenario_plan(devs_scenario *scenario);
+
+/* The last part of that. */
+bool devs_scenario_load_data(devs_scenario *scenario);
 
 #endif

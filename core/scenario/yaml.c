@@ -1,5 +1,6 @@
 /* Builds a document from libyaml's events. libyaml's own loader is not used, because it lets
  * duplicate keys, endless aliases and any depth through. */
+#include "core/file.h"
 #include "core/scenario/document.h"
 
 #include <errno.h>
@@ -369,29 +370,6 @@ const devs_item *devs_parse_document(devs_arena *arena, const char *text, devs_o
     return parse(&(reader){.arena = arena, .origin = origin, .text = text, .length = strlen(text)});
 }
 
-static bool read_file(const char *file, devs_buffer *content)
-{
-    devs_error *error = content->arena->error;
-    FILE *stream = fopen(file, "rbe");
-    if (!stream)
-        return DEVS_REFUSE(error, DEVS_NOWHERE, "cannot read %s: %s", file, strerror(errno));
-
-    struct stat status;
-    bool too_large = fstat(fileno(stream), &status) == 0 && status.st_size > LARGEST_FILE;
-    char block[BUFSIZ];
-    for (size_t size = 0;
-         !too_large && devs_ok(error) && (size = fread(block, 1, sizeof block, stream)) > 0;) {
-        devs_write(content, block, size);
-        too_large = content->count > LARGEST_FILE;
-    }
-    if (too_large)
-        devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%s is larger than the limit of 256 MiB", file);
-    if (ferror(stream))
-        devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "cannot read %s: %s", file, strerror(errno));
-    fclose(stream);
-    return devs_ok(error);
-}
-
 const devs_item *devs_load_document(devs_arena *arena, const char *file)
 {
     devs_arena scratch = {.error = arena->error};
@@ -399,7 +377,7 @@ const devs_item *devs_load_document(devs_arena *arena, const char *file)
     const char *source = devs_copy_text(arena, file);
 
     const devs_item *document = NULL;
-    if (source && read_file(file, &content))
+    if (source && devs_read_file(file, LARGEST_FILE >> 20, DEVS_NOWHERE, &content))
         document = parse(&(reader){.arena = arena,
                                    .origin.source = source,
                                    .counts_lines = true,

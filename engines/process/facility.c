@@ -1,152 +1,101 @@
-#include "engines/process/process.h"
+/* Making a facility, and its statistics. */
+#include "engines/process/facility.h"
 
-/* One process's hold on a facility. */
-typedef struct devs_server {
-    devs_facility *facility;
-    devs_time requested;
-    devs_time granted;
-    struct devs_server *next; /* held by the same process, or spare */
-} devs_server;
-
-/* Sums are of ticks, in doubles, since they can pass what an int64 holds. */
-struct devs_facility {
-    devs_kernel *kernel;
-    const char *name;
-    int64_t servers;
-    devs_server *spare;
-    devs_line line;
-
-    int64_t busy;
-    int64_t present; /* waiting or in service */
-    devs_time changed;
-    double busy_area;
-    double present_area;
-
-    int64_t completed;
-    double service_sum;
-    double response_sum;
+static const char *const DISCIPLINE_NAMES[] = {
+    [DEVS_FCFS] = "fcfs",
+    [DEVS_PREEMPT_RESUME] = "preempt_resume",
+    [DEVS_PROCESSOR_SHARING] = "processor_sharing",
+    [DEVS_ROUND_ROBIN] = "round_robin",
+    [DEVS_INFINITE_SERVER] = "infinite_server",
 };
 
-devs_facility *devs_facility_new(devs_model *model, const char *name, int64_t servers)
+const char *devs_discipline_name(devs_discipline discipline)
 {
-    devs_arena *arena = model->world->arena;
-    devs_kernel *kernel = devs_kernel_of(model, "devs_facility_new");
-    if (servers < 1)
-        devs_fail(model, "a facility needs at least one server");
-    devs_facility *facility = kernel && servers >= 1 ? DEVS_NEW(arena, devs_facility, 1) : NULL;
-    if (!facility)
+    return (size_t)discipline < DEVS_COUNT(DISCIPLINE_NAMES) ? DISCIPLINE_NAMES[discipline] : NULL;
+}
+
+static void reset(devs_gauge *gauge)
+{
+    devs_facility *self = (devs_facility *)gauge;
+    devs_area_reset(&self->present, gauge->since);
+    devs_area_reset(&self->busy, gauge->since);
+    self->completed = self->abandoned = self->preempted = 0;
+    self->service_sum = self->response_sum = 0;
+}
+
+static void report(const devs_gauge *gauge)
+{
+    const devs_facility *self = (const devs_facility *)gauge;
+    devs_time now = self->kernel->world->now;
+    double ticks = (double)(now - gauge->since);
+    double completed_ticks = (double)self->completed * (double)DEVS_TICKS_PER_UNIT;
+    double servers = self->discipline == DEVS_INFINITE_SERVER ? 0 : (double)self->servers;
+
+    devs_gauge_report(gauge, "discipline", devs_text(DISCIPLINE_NAMES[self->discipline]));
+    devs_gauge_report(gauge, "mean_service_time", devs_ratio(self->service_sum, completed_ticks));
+    devs_gauge_report(gauge, "utilization", devs_ratio(devs_area_until(&self->busy, now), ticks * servers));
+    devs_gauge_report(gauge, "throughput", devs_ratio(completed_ticks, ticks));
+    devs_gauge_report(gauge, "mean_queue_length", devs_ratio(devs_area_until(&self->present, now), ticks));
+    devs_gauge_report(gauge, "mean_response_time", devs_ratio(self->response_sum, completed_ticks));
+    devs_gauge_report(gauge, "completed", devs_integer(self->completed));
+    devs_gauge_report(gauge, "abandoned", devs_integer(self->abandoned));
+    if (self->discipline == DEVS_PREEMPT_RESUME)
+        devs_gauge_report(gauge, "preempted", devs_integer(self->preempted));
+}
+
+devs_facility *devs_facility_new(devs_model *model, const char *name, devs_discipline discipline,
+                                 int64_t servers)
+{
+    static const devs_gauge_kind kind = {"facility", reset, report};
+    devs_kernel *kernel = devs_kernel_of(model, __func__);
+    servers = discipline == DEVS_INFINITE_SERVER ? INT64_MAX : servers;
+    if (servers < 1 || !devs_discipline_name(discipline)) {
+        devs_misuse(model, "a facility needs %s", servers < 1 ? "at least one server" : "a known discipline");
         return NULL;
-
-    *facility = (devs_facility){
-        .kernel = kernel, .name = name ? devs_copy_text(arena, name) : NULL, .servers = servers};
-    return DEVS_APPEND(arena, &kernel->facilities, facility) ? facility : NULL;
-}
-
-static devs_time now_of(const devs_facility *facility)
-{
-    return facility->kernel->model->world->now;
-}
-
-static void accumulate(devs_facility *facility)
-{
-    double interval = (double)(now_of(facility) - facility->changed);
-    facility->busy_area += (double)facility->busy * interval;
-    facility->present_area += (double)facility->present * interval;
-    facility->changed = now_of(facility);
-}
-
-static void serve(devs_facility *facility, devs_process *process, devs_time requested)
-{
-    devs_server *server =
-        facility->spare ? facility->spare : DEVS_NEW(facility->kernel->model->world->arena, devs_server, 1);
-    if (!server)
-        return;
-
-    facility->spare = server->next;
-    facility->busy++;
-    *server = (devs_server){facility, requested, now_of(facility), process->servers};
-    process->servers = server;
-}
-
-static devs_process *user_of(devs_model *model, const devs_facility *facility, const char *call)
-{
-    return devs_kernel_owns(model, facility ? facility->kernel : NULL, call)
-               ? devs_running_process(model, call)
-               : NULL;
-}
-
-void devs_reserve(devs_model *model, devs_facility *facility)
-{
-    devs_process *process = user_of(model, facility, "devs_reserve");
-    if (!process || !facility)
-        return;
-
-    accumulate(facility);
-    facility->present++;
-    if (facility->busy < facility->servers)
-        serve(facility, process, now_of(facility));
-    else
-        devs_kernel_wait(facility->kernel, &facility->line);
-    devs_kernel_stop_if_failed(model);
-}
-
-void devs_release(devs_model *model, devs_facility *facility)
-{
-    devs_process *process = user_of(model, facility, "devs_release");
-    if (!process || !facility)
-        return;
-
-    devs_server **link = &process->servers;
-    while (*link && (*link)->facility != facility)
-        link = &(*link)->next;
-    devs_server *server = *link;
-    if (!server) {
-        devs_fail(model, "a process released %s, which it does not hold",
-                  facility->name ? facility->name : "a facility");
-        devs_kernel_stop_if_failed(model);
-        return;
     }
 
-    accumulate(facility);
-    facility->busy--;
-    facility->present--;
-    facility->completed++;
-    facility->service_sum += (double)(now_of(facility) - server->granted);
-    facility->response_sum += (double)(now_of(facility) - server->requested);
-    *link = server->next;
-    server->next = facility->spare;
-    facility->spare = server;
-
-    devs_process *successor = devs_kernel_wake(facility->kernel, &facility->line);
-    if (successor)
-        serve(facility, successor, successor->waiting_since);
+    devs_facility *facility = kernel ? devs_gauge_new(model, &kind, name, sizeof *facility) : NULL;
+    if (facility) {
+        facility->kernel = kernel;
+        facility->discipline = discipline;
+        facility->servers = servers;
+        facility->quantum = discipline == DEVS_ROUND_ROBIN ? 0 : DEVS_TIME_NEVER;
+    }
+    return facility;
 }
 
-static void report(const devs_facility *facility, const char *statistic, devs_value value)
+void devs_set_quantum(devs_model *model, devs_facility *facility, double quantum)
 {
-    devs_model *model = facility->kernel->model;
-    const char *name =
-        facility->name ? devs_format(model->world->arena, "%s.%s", facility->name, statistic) : statistic;
-    if (name)
-        devs_report(model, name, value);
+    if (!devs_kernel_owns(model, facility ? facility->kernel : NULL, __func__) || !facility)
+        return;
+    if (facility->discipline != DEVS_ROUND_ROBIN)
+        devs_misuse(model, "only round robin has a quantum");
+    else if (!devs_time_from_units(quantum, &facility->quantum) || facility->quantum == 0)
+        devs_misuse(model, "a quantum must be finite and at least a tick, and not %s",
+                    devs_spell_any_real(quantum).text);
 }
 
-static devs_value ratio(double sum, double count)
+int64_t devs_facility_length(const devs_facility *facility)
 {
-    return count > 0 ? devs_real(sum / count) : devs_nothing();
+    return facility ? facility->present.count : 0;
 }
 
-void devs_facility_report(const devs_facility *facility)
+static const char *name_for(const devs_facility *facility, const char *statistic)
 {
-    devs_facility closed = *facility;
-    accumulate(&closed);
+    return devs_gauge_name(&facility->gauge, facility->kernel->world->arena, statistic);
+}
 
-    double ticks = (double)now_of(facility);
-    double completed_ticks = (double)facility->completed * (double)DEVS_TICKS_PER_UNIT;
-    report(facility, "completed", devs_integer(facility->completed));
-    report(facility, "utilization", ratio(closed.busy_area, ticks * (double)facility->servers));
-    report(facility, "throughput", ratio(completed_ticks, ticks));
-    report(facility, "mean_queue_length", ratio(closed.present_area, ticks));
-    report(facility, "mean_service_time", ratio(facility->service_sum, completed_ticks));
-    report(facility, "mean_response_time", ratio(facility->response_sum, completed_ticks));
+devs_collector *devs_facility_response_times(devs_facility *facility)
+{
+    if (facility && !facility->response_times)
+        facility->response_times = devs_tally_new(facility->gauge.model, name_for(facility, "response_time"));
+    return facility ? facility->response_times : NULL;
+}
+
+devs_collector *devs_facility_queue_lengths(devs_facility *facility)
+{
+    if (facility && !facility->queue_lengths)
+        facility->queue_lengths = devs_level_new(facility->gauge.model, name_for(facility, "queue_length"),
+                                                 (double)facility->present.count);
+    return facility ? facility->queue_lengths : NULL;
 }

@@ -22,7 +22,13 @@ bool devs_kernel_step(devs_kernel *kernel);
 /* Starts a process or fills a mailbox, whichever the model chose for the port. */
 bool devs_kernel_receive(devs_kernel *kernel, uint32_t port, devs_value value);
 
-/* Reports the facilities' statistics, closed at the world's time. */
+/* Reports the processes that are blocked, if there are any. */
 void devs_kernel_report(const devs_kernel *kernel);
+
+/* For a handler of SIGSEGV. If `address` is in the guard of the running process's stack, fails the run. */
+bool devs_kernel_blame_overflow(const devs_world *world, const void *address);
+
+/* After that, leaves the handler and the process for good. The step then fails as for any error. */
+void devs_kernel_escape(const devs_world *world);
 
 #endif

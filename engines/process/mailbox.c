@@ -1,48 +1,84 @@
-#include "engines/process/process.h"
+#include "core/queue.h"
+#include "engines/process/task.h"
 
-/* It has messages or waiting receivers, never both: a message goes straight to a receiver that
- * waits, so no process that runs in between can take it. */
+/* It has messages or waiting receivers, never both. */
 struct devs_mailbox {
     devs_kernel *kernel;
+    const char *name;
     devs_queue *messages;
     devs_line receivers;
 };
 
-devs_mailbox *devs_mailbox_new(devs_model *model)
+devs_mailbox *devs_mailbox_new(devs_model *model, const char *name)
 {
-    devs_kernel *kernel = devs_kernel_of(model, "devs_mailbox_new");
-    devs_mailbox *mailbox = kernel ? DEVS_NEW(model->world->arena, devs_mailbox, 1) : NULL;
+    devs_kernel *kernel = devs_kernel_of(model, __func__);
+    const char *kept = devs_keep_name(model, name, __func__);
+    devs_mailbox *mailbox = kernel && kept ? DEVS_NEW(model->world->arena, devs_mailbox, 1) : NULL;
     if (mailbox)
-        *mailbox = (devs_mailbox){.kernel = kernel, .messages = devs_queue_new(model)};
+        *mailbox = (devs_mailbox){.kernel = kernel, .name = kept, .messages = devs_queue_new(model)};
     return mailbox;
+}
+
+size_t devs_mailbox_length(const devs_mailbox *mailbox)
+{
+    return mailbox ? devs_queue_length(mailbox->messages) : 0;
+}
+
+static bool hand_over(devs_mailbox *mailbox, devs_value message)
+{
+    const devs_place *receiver = devs_line_first(&mailbox->receivers);
+    if (!receiver)
+        return false;
+
+    devs_slot_store(mailbox->kernel->world->arena, &receiver->task->message, message);
+    receiver->task->sender = mailbox;
+    devs_wait_grant(receiver->task);
+    return true;
 }
 
 void devs_post(devs_model *model, devs_mailbox *mailbox, devs_value message)
 {
-    if (!devs_kernel_owns(model, mailbox ? mailbox->kernel : NULL, "devs_post") || !mailbox ||
-        !devs_model_check_value(model, message, "posted"))
-        return;
-
-    devs_process *receiver = devs_kernel_wake(mailbox->kernel, &mailbox->receivers);
-    if (receiver)
-        devs_slot_store(model->world->arena, &receiver->message, message);
-    else
+    if (devs_kernel_owns(model, mailbox ? mailbox->kernel : NULL, __func__) && mailbox &&
+        devs_model_check_value(model, message, "posted") && !hand_over(mailbox, message))
         devs_queue_push(mailbox->messages, message);
 }
 
-devs_value devs_receive(devs_model *model, devs_mailbox *mailbox)
+void devs_mailbox_take_back(devs_task *task)
 {
-    bool owned = devs_kernel_owns(model, mailbox ? mailbox->kernel : NULL, "devs_receive");
-    devs_process *process = owned ? devs_running_process(model, "devs_receive") : NULL;
-    if (!process || !mailbox)
-        return devs_nothing();
+    if (!hand_over(task->sender, task->message.value))
+        devs_queue_push_front(task->sender->messages, task->message.value);
+    task->sender = NULL;
+}
 
-    if (devs_queue_length(mailbox->messages) == 0) {
-        devs_kernel_wait(mailbox->kernel, &mailbox->receivers);
-    } else {
-        devs_slot_store(model->world->arena, &process->message, devs_queue_front(mailbox->messages));
+static bool describe(const devs_task *task, devs_buffer *text)
+{
+    const devs_mailbox *mailbox = task->subject;
+    devs_write_format(text, "a message in mailbox %s", mailbox->name);
+    return true;
+}
+
+static devs_outcome receive(devs_task *task, devs_mailbox *mailbox)
+{
+    static const devs_wait_kind kind = {.describe = describe};
+    if (devs_queue_length(mailbox->messages) > 0) {
+        devs_slot_store(mailbox->kernel->world->arena, &task->message, devs_queue_front(mailbox->messages));
         devs_queue_pop(mailbox->messages);
+        return DEVS_WAIT_DONE;
     }
-    devs_kernel_stop_if_failed(model);
-    return process->message.value;
+
+    devs_task_queue(task, &mailbox->receivers, devs_task_order(task));
+    devs_outcome outcome = devs_wait_block(task, &kind);
+    task->sender = NULL;
+    return outcome;
+}
+
+devs_outcome devs_receive_within(devs_model *model, devs_mailbox *mailbox, devs_value *message,
+                                 double timeout)
+{
+    devs_task *task = devs_caller(model, mailbox ? mailbox->kernel : NULL, "devs_receive");
+    devs_outcome outcome =
+        task && devs_wait_begin(task, mailbox, timeout) ? receive(task, mailbox) : DEVS_WAIT_INTERRUPTED;
+    if (message)
+        *message = task && outcome == DEVS_WAIT_DONE ? task->message.value : devs_nothing();
+    return outcome;
 }

@@ -25,8 +25,8 @@ static void start(devs_model *model, void *state)
 {
     processor *self = state;
     self->service = devs_parameter_duration(model, "service");
-    self->cpu = devs_facility_new(model, NULL, 1);
-    devs_spawn_on_input(model, IN, work_on);
+    self->cpu = devs_facility_new(model, NULL, DEVS_FCFS, 1);
+    devs_spawn_on_input(model, IN, "job", work_on);
 }
 
 static const devs_process_type processor_type = {

@@ -7,9 +7,7 @@ void emit(devs_model *model, int port, const char *source, double kg)
 
 double use(devs_model *model, devs_facility *facility, double hours)
 {
-    devs_reserve(model, facility);
-    devs_hold(model, hours);
-    devs_release(model, facility);
+    devs_use(model, facility, hours);
     return hours;
 }
 

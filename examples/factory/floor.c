@@ -31,9 +31,9 @@ static void make_pump(devs_model *model, void *state, devs_value order)
 static void start(devs_model *model, void *state)
 {
     factory_floor *self = state;
-    self->lathes = devs_facility_new(model, "lathe", count_parameter(model, "lathes"));
+    self->lathes = devs_facility_new(model, "lathe", DEVS_FCFS, count_parameter(model, "lathes"));
     self->turning = devs_parameter_duration(model, "turning");
-    self->benches = devs_facility_new(model, "bench", count_parameter(model, "benches"));
+    self->benches = devs_facility_new(model, "bench", DEVS_FCFS, count_parameter(model, "benches"));
     self->assembly = devs_parameter_duration(model, "assembly");
     self->inspection = devs_stream_new(model, "inspection");
     self->power = devs_parameter_real(model, "power");
@@ -41,7 +41,7 @@ static void start(devs_model *model, void *state)
     if (self->rework < 0 || self->rework >= 1)
         devs_refuse_parameter(model, "rework", "must be at least 0 and below 1");
 
-    devs_spawn_on_input(model, CASTING, make_pump);
+    devs_spawn_on_input(model, CASTING, "pump", make_pump);
 }
 
 const devs_process_type floor_type = {

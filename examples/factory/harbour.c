@@ -34,12 +34,12 @@ static void ship(devs_model *model, void *state, devs_value cargo)
 static void start(devs_model *model, void *state)
 {
     harbour *self = state;
-    self->berths = devs_facility_new(model, "berth", count_parameter(model, "berths"));
+    self->berths = devs_facility_new(model, "berth", DEVS_FCFS, count_parameter(model, "berths"));
     self->docking = devs_parameter_duration(model, "docking");
     self->lift = devs_parameter_duration(model, "lift");
     self->container = count_parameter(model, "container");
     self->idling = devs_parameter_real(model, "idling");
-    devs_spawn_on_input(model, SHIP, ship);
+    devs_spawn_on_input(model, SHIP, "ship", ship);
 }
 
 const devs_process_type harbour_type = {

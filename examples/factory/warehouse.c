@@ -29,7 +29,7 @@ static void pick(devs_model *model, void *state, devs_value order)
 {
     warehouse *self = state;
     double asked = devs_now(model);
-    devs_receive(model, self->racks);
+    devs_receive(model, self->racks, NULL);
     self->picks++;
     self->stockouts += devs_now(model) > asked;
 
@@ -41,15 +41,15 @@ static void pick(devs_model *model, void *state, devs_value order)
 static void start(devs_model *model, void *state)
 {
     warehouse *self = state;
-    self->crane = devs_facility_new(model, "crane", 1);
+    self->crane = devs_facility_new(model, "crane", DEVS_FCFS, 1);
     self->trip = devs_parameter_duration(model, "trip");
     self->power = devs_parameter_real(model, "power");
-    self->racks = devs_mailbox_new(model);
+    self->racks = devs_mailbox_new(model, "racks");
     for (int64_t left = count_parameter(model, "stock"); left > 0; left--)
         devs_post(model, self->racks, devs_nothing());
 
-    devs_spawn_on_input(model, CONTAINER, put_away);
-    devs_spawn_on_input(model, PICK, pick);
+    devs_spawn_on_input(model, CONTAINER, "put_away", put_away);
+    devs_spawn_on_input(model, PICK, "pick", pick);
 }
 
 static void report(devs_model *model, const void *state)

@@ -5,7 +5,7 @@
 #ifndef DEVSBUS_EVENT_H
 #define DEVSBUS_EVENT_H
 
-#include <devsbus/model.h>
+#include <devsbus/statistics.h>
 
 /* Each model of the type gets `state_size` zeroed bytes, or NULL for 0. Any function may be left out. */
 typedef struct devs_event_type {

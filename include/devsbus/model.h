@@ -13,7 +13,6 @@
 
 #include <devsbus/random.h>
 #include <devsbus/value.h>
-#include <math.h>
 
 #define DEVS_NEVER ((double)INFINITY)
 
@@ -34,7 +33,8 @@ DEVS_API double devs_elapsed(const devs_model *model);
 /* Sends a copy of `value`, from an output function, an event-oriented step or a process. It never blocks. */
 DEVS_API void devs_send(devs_model *model, int port, devs_value value);
 
-/* Adds a named statistic to the report, from the type's `report` function. */
+/* Adds a named statistic to the report, from the type's `report` function. Under `stop_when` that function is
+ * called in mid-run too. */
 DEVS_API void devs_report(devs_model *model, const char *name, devs_value value);
 
 /* Ends the run with an error. */
@@ -50,8 +50,17 @@ DEVS_API double devs_parameter_real(devs_model *model, const char *name);
 DEVS_API double devs_parameter_real_or(devs_model *model, const char *name, double fallback);
 DEVS_API const char *devs_parameter_text(devs_model *model, const char *name);
 DEVS_API const char *devs_parameter_text_or(devs_model *model, const char *name, const char *fallback);
+
+/* A number or a distribution. A duration never gives a negative, and keeps a number to the tick. */
+DEVS_API devs_distribution *devs_parameter_distribution(devs_model *model, const char *name);
+DEVS_API devs_distribution *devs_parameter_distribution_or(devs_model *model, const char *name,
+                                                           double fallback);
 DEVS_API devs_distribution *devs_parameter_duration(devs_model *model, const char *name);
 DEVS_API devs_distribution *devs_parameter_duration_or(devs_model *model, const char *name, double fallback);
+
+/* The bytes of the file that the parameter `file` names. It is read where the scenario is, so a federate
+ * needs no copy. They last as long as the model, are followed by a NUL, and may pass a value's limit. */
+DEVS_API devs_value devs_parameter_file(devs_model *model);
 
 /* Refuses a parameter at its line in the scenario. The reason follows the name: "must be even". */
 DEVS_API void devs_refuse_parameter(devs_model *model, const char *name, const char *format, ...)

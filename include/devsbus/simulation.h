@@ -41,6 +41,10 @@ DEVS_API devs_status devs_simulation_add_folder(devs_simulation *simulation, con
 /* Replaces the default seed, or that of the scenario loaded. */
 DEVS_API devs_status devs_simulation_seed(devs_simulation *simulation, uint64_t seed);
 
+/* Sets a top-level key of a scenario: "until", "warm_up", "confidence", "stop_when" (as a record), "name" or
+ * "max_steps_per_instant". Only devs_simulation_run heeds "stop_when". */
+DEVS_API devs_status devs_simulation_set(devs_simulation *simulation, const char *key, devs_value value);
+
 /* "eventlist", the default, or "hierarchical". Both give the same run. */
 DEVS_API devs_status devs_simulation_engine(devs_simulation *simulation, const char *name);
 
@@ -78,5 +82,9 @@ DEVS_API devs_status devs_simulation_run(devs_simulation *simulation);
  * simulation has finished. It lasts as long as the simulation. */
 DEVS_API devs_value devs_simulation_statistic(const devs_simulation *simulation, const char *path,
                                               const char *name);
+
+/* All the statistics of a finished simulation as the command prints them, or else its error and a line
+ * feed. It lasts as long as the simulation. */
+DEVS_API const char *devs_simulation_summary(devs_simulation *simulation);
 
 #endif

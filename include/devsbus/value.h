@@ -7,6 +7,7 @@
 #ifndef DEVSBUS_VALUE_H
 #define DEVSBUS_VALUE_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -103,6 +104,14 @@ DEVS_API devs_value devs_record(const devs_field *fields, size_t length);
 #define DEVS_FIELDS(...)                           \
     devs_record((const devs_field[]){__VA_ARGS__}, \
                 sizeof((const devs_field[]){__VA_ARGS__}) / sizeof(devs_field))
+
+/* An integer or a real as a double, and NaN for any other kind. */
+static inline double devs_number(devs_value value)
+{
+    if (value.kind == DEVS_INTEGER)
+        return (double)value.integer;
+    return value.kind == DEVS_REAL ? value.real : (double)NAN;
+}
 
 /* The named field, or nothing if `record` is no record or has no such field. */
 DEVS_API devs_value devs_get(devs_value record, const char *name);

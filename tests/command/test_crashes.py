@@ -34,7 +34,9 @@ CRASHES = {
 def test_a_crash_is_an_error_of_its_model(shell, act, kind, options):
     run = shell.run(SCENARIO % (kind, act), *options, status=1)
     where = "" if "--single" in options else "federate q: "
-    assert run.report["error"].startswith(f"{where}valve at time 1.5: {CRASHES[act]}")
+    who = " (process act#1, seed 1)" if kind == "daredevil" else ""
+    what = "it overflowed its stack" if who and act == "recurse" else CRASHES[act]
+    assert run.report["error"].startswith(f"{where}valve at time 1.5{who}: {what}")
     assert run.err.endswith(f"devsbus: {run.report['error']}\n")
     assert (run.report["status"], run.report["end_time"], run.rows) == ("failed", 1.5, ROWS)
 

@@ -17,7 +17,7 @@ def test_the_example_solves_every_job_and_shows_both_federates_results(shell):
     assert transducer["arrived"] == transducer["solved"] == 1000
     assert run.report["models"]["pel.processor"]["mean_service_time"] == pytest.approx(1.5, rel=0.03)
     assert "ef.transducer (on p1)\n  arrived                    1000\n" in run.out
-    assert "pel.processor (on p2)\n  completed                  1000\n" in run.out
+    assert 'pel.processor (on p2)\n  discipline                 "fcfs"\n' in run.out
     assert run.err == ""
 
 
@@ -32,7 +32,9 @@ def test_fixed_times_give_the_worked_results(shell, mode):
     assert run.report["models"] == {
         "ef.transducer": {"arrived": 100, "solved": 100, "throughput": 1 / 3, "mean_turnaround": 52.5},
         "pel.processor": {
+            "discipline": "fcfs",
             "completed": 100,
+            "abandoned": 0,
             "utilization": 1,
             "throughput": 1 / 3,
             "mean_queue_length": 1,
@@ -287,24 +289,31 @@ def test_the_transducer_only_counts_jobs_without_a_partner(shell):
     }
 
 
-def test_the_embedding_examples_print_what_they_should():
-    def output(name):
-        return subprocess.run([BUILD / "examples" / name], capture_output=True, text=True, check=True).stdout
+def test_the_embedding_example_prints_what_it_should():
+    run = subprocess.run([BUILD / "examples/watchdog"], capture_output=True, text=True, check=True)
+    assert run.stdout == "3: kicked after 3\n8: alarm\n13: alarm\n"
 
-    assert output("watchdog") == "3: kicked after 3\n8: alarm\n13: alarm\n"
-    assert float(output("barber").split()[3]) == pytest.approx(20, rel=0.03)
+
+def block(page, kind):
+    return re.search(f"```{kind}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)[1]
+
+
+def run_first_model(shell, page, name):
+    (shell.folder / f"{name}.c").write_text(block(page, "c"))
+    (shell.folder / "devsbus").symlink_to(ROOT)
+    subprocess.run(block("models.md", "sh").replace("bakery", name).split(), cwd=shell.folder, check=True)
+    return shell.run(block(page, "yaml")).report["models"]
 
 
 def test_the_manuals_first_model_builds_and_runs(shell):
     """Loaves come every 2 and take 3, so every other one finds the oven busy."""
-    page = (ROOT / "docs/models.md").read_text()
-    source, command, scenario = (
-        re.search(f"```{kind}\n(.*?)```", page, re.S)[1] for kind in ["c", "sh", "yaml"]
-    )
-    (shell.folder / "bakery.c").write_text(source)
-    (shell.folder / "devsbus").symlink_to(ROOT)
-    subprocess.run(command.split(), cwd=shell.folder, check=True)
-    assert shell.run(scenario).report["models"]["oven"] == {"baked": 5}
+    assert run_first_model(shell, "models.md", "bakery")["oven"] == {"baked": 5}
+
+
+def test_the_manuals_first_process_builds_and_runs(shell):
+    """The tellers come free at 10 and 11, and only the customer who came at 5 is still there."""
+    bank = run_first_model(shell, "processes.md", "bank")["bank"]
+    assert (bank["tellers.completed"], bank["tellers.abandoned"]) == (3, 3)
 
 
 @pytest.mark.parametrize("copies", [1009, 2100, 8177])

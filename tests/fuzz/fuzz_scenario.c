@@ -4,6 +4,12 @@
 #include "simulation/local.h"
 #include "tests/fuzz/support.h"
 
+/* A mutated scenario must not open whatever path it happens to spell. */
+INSTEAD_OF(bool, devs_scenario_load_data, devs_scenario *scenario)
+{
+    return true;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     devs_scenario scenario;

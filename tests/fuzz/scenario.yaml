@@ -1,10 +1,11 @@
 # The run whose frames and journal the fuzzers start from: two groups, and both kinds of model.
 until: 6
+stop_when: {statistics: server.response_time, every: 4, precision: 0.1}
 max_steps_per_instant: 20
 models:
   source: {type: generator, params: {period: {uniform: [0.5, 2]}}}
   queue: {type: buffer}
-  server: {type: facility, params: {service: 1}}
+  server: {type: facility, params: {service: 1, details: true}}
   books: {type: transducer, params: {jobs: 9}}
 couplings:
   - source.out -> queue.in

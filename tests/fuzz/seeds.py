@@ -14,11 +14,14 @@ from journal_file import COMMAND, HEADER_SIZE, TO_FEDERATE, entries  # noqa: E40
 # What no other scenario in the tree has.
 RARE_YAML = """
 select: [b, "a[1]"]
+warm_up: 1
+stop_when: {statistics: c.response_time, every: 2, precision: 0.1}
 models:
   a: &a {type: processor, copies: 2, params: &p {service: {uniform: [1, 2e0]}}}
   b: {<<: [*a], copies: "1", params: {<<: *p}}
+  c: {type: facility, params: {service: {empirical: {1: 2}}, details: on, discipline: round_robin, quantum: 1}}
 couplings: [a.out -> b.in after 1.5]
-federates: {p: a, q: [b]}
+federates: {p: a, q: [b, c]}
 """
 
 
@@ -55,6 +58,11 @@ def seeds(devsbus):
     for folder in "tests", "examples", "bench":
         for file in sorted((HERE.parents[1] / folder).rglob("*.yaml")):
             yield "scenario", file.read_bytes()
+
+    table = (HERE.parents[1] / "examples/replay/orders.csv").read_text()
+    for text in table, 'sep=,\r\n,time,a,b\r\n0,1e3,"1,234.5",TRUE\r\n007,2000,,false':
+        for encoding in "utf-8", "utf-16":
+            yield "table", text.encode(encoding)
 
     for options in [], ["--transport", "shm"], ["--plain"]:
         journal = journal_of(devsbus, *options)

@@ -199,6 +199,7 @@ void devs_library(devs_registry *registry)
     devs_register_event(registry, &event_witness_type);
     devs_register_atomic(registry, &echo_type);
     register_stunts(registry);
+    register_crowd(registry);
     devs_register_atomic(registry, &scale_type);
     devs_register_coupled(registry, &cell_type);
     devs_register_atomic(registry, &(devs_atomic_type){.name = "portless"});

@@ -189,7 +189,7 @@ static void daredevil_act(devs_model *model, void *state, devs_value value)
 static void daredevil_start(devs_model *model, void *state)
 {
     *(const char **)state = devs_parameter_text(model, "act");
-    devs_spawn_on_input(model, 0, daredevil_act);
+    devs_spawn_on_input(model, 0, "act", daredevil_act);
 }
 
 void register_stunts(devs_registry *registry)

@@ -5,5 +5,6 @@
 #include <devsbus/model.h>
 
 void register_stunts(devs_registry *registry);
+void register_crowd(devs_registry *registry);
 
 #endif

@@ -74,6 +74,11 @@ const char *file_with(const char *text)
     return file;
 }
 
+double reported(const char *path, const char *name)
+{
+    return devs_number(devs_simulation_statistic(simulation, path, name));
+}
+
 void assert_ok(devs_status status)
 {
     if (status != DEVS_OK)

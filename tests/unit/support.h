@@ -50,6 +50,9 @@ const char *outputs(void);
 /* Writes `text` to a file that lasts as long as the test, and returns its path. */
 const char *file_with(const char *text);
 
+/* What a model of the finished simulation reported, as a double. */
+double reported(const char *path, const char *name);
+
 void assert_ok(devs_status status);
 void assert_near(double actual, double expected, double tolerance);
 

@@ -1,6 +1,6 @@
 /* Each container against a plain array that is searched from end to end. */
+#include "core/chance/random.h"
 #include "core/inbox.h"
-#include "core/random.h"
 #include "models/arrivals.h"
 #include "tests/unit/support.h"
 
@@ -16,7 +16,7 @@ static devs_moment earliest(const devs_moment *moments, int64_t except)
 
 static void the_agenda_knows_the_earliest_after_any_change(void **state)
 {
-    devs_stream stream = {{1, 2, 3, 4}};
+    devs_stream stream = {.state = {1, 2, 3, 4}};
     devs_agenda agenda = {0};
     devs_ticket tickets[SIZE] = {{0}};
     devs_moment moments[SIZE];
@@ -54,7 +54,7 @@ static void delayed_inputs_come_by_time_then_sender_then_order_sent(void **state
 /* The fewer that are added, the more often the ledger empties and the ring takes over. */
 static void check_arrivals(double share_added)
 {
-    devs_stream stream = {{1, 2, 3, 4}};
+    devs_stream stream = {.state = {1, 2, 3, 4}};
     devs_arrivals arrivals = {0};
     int64_t *open = DEVS_NEW(&arena, int64_t, ROUNDS / 4);
 

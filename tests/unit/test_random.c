@@ -1,4 +1,5 @@
-#include "core/random.h"
+#include "core/chance/elementary.h"
+#include "core/chance/random.h"
 #include "tests/unit/support.h"
 
 #include <float.h>
@@ -9,7 +10,7 @@ enum { DRAWS = 100000 };
 /* The published outputs for this state. The first is rotl(1 + 4, 23) + 1. */
 static void the_generator_is_xoshiro256_plus_plus(void **state)
 {
-    devs_stream stream = {{1, 2, 3, 4}};
+    devs_stream stream = {.state = {1, 2, 3, 4}};
     assert_int_equal(devs_stream_next(&stream), 41943041);
     assert_int_equal(devs_stream_next(&stream), 58720359);
     assert_int_equal(devs_stream_next(&stream), 3588806011781223);
@@ -45,30 +46,18 @@ static void our_logarithm_agrees_with_libm(void **state)
     }
 }
 
-/* 27.9 is the 99.9th percentile of chi-squared with 9 degrees of freedom. */
-static void assert_even(const int *tenths)
-{
-    double chi_squared = 0;
-    for (int i = 0; i < 10; i++)
-        chi_squared += pow(tenths[i] - DRAWS / 10.0, 2) / (DRAWS / 10.0);
-    assert_true(chi_squared < 27.9);
-}
-
-static void variates_fit_their_distributions(void **state)
+static void our_other_functions_agree_with_libm(void **state)
 {
     devs_stream stream;
     devs_stream_init(&stream, 1, 0, "", "");
-    int exponential[10] = {0};
-    int uniform[10] = {0};
-    int integer[10] = {0};
+    assert_true(devs_exp(0) == 1 && devs_exp(-INFINITY) == 0 && isinf(devs_exp(710)) && isinf(devs_log(0)));
+    assert_near(devs_log(0x1p-1070), log(0x1p-1070), 1e-12);
     for (int i = 0; i < DRAWS; i++) {
-        exponential[(int)(10 * (1 - exp(-devs_exponential(&stream, 0.8) / 0.8)))]++;
-        uniform[(int)(5 * (devs_uniform(&stream, 1, 3) - 1))]++;
-        integer[devs_uniform_integer(&stream, -4, 5) + 4]++;
+        double x = ldexp(devs_uniform(&stream, -700, 700), -(i % 50));
+        assert_near(devs_exp(x), exp(x), 2 * DBL_EPSILON * exp(x));
+        assert_near(devs_atan(fabs(x)), atan(fabs(x)), 8 * DBL_EPSILON * atan(fabs(x)));
+        assert_near(devs_log1p(x / 701), log1p(x / 701), 4 * DBL_EPSILON * fabs(log1p(x / 701)));
     }
-    assert_even(exponential);
-    assert_even(uniform);
-    assert_even(integer);
 }
 
 /* The ziggurat's edges and tail are a small part of all draws, so they need finer bins. 615 is the
@@ -96,4 +85,4 @@ static void exponentials_fit_in_every_layer_and_in_the_tail(void **state)
 GROUP(random, TEST(exponentials_fit_in_every_layer_and_in_the_tail),
       TEST(the_generator_is_xoshiro256_plus_plus),
       TEST(seed_replication_path_and_name_each_choose_the_stream), TEST(our_logarithm_agrees_with_libm),
-      TEST(variates_fit_their_distributions))
+      TEST(our_other_functions_agree_with_libm))

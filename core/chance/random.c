@@ -1,8 +1,7 @@
-#include "core/random.h"
+#include "core/chance/random.h"
 
+#include "core/chance/elementary.h"
 #include "core/compiler.h"
-
-#include <string.h>
 
 static const uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15U;
 
@@ -32,6 +31,7 @@ void devs_stream_init(devs_stream *stream, uint64_t seed, uint64_t replication, 
                       const char *name)
 {
     uint64_t key = absorb_text(absorb_text(absorb(absorb(0, seed), replication), path), name);
+    stream->model = NULL;
     for (uint64_t i = 0; i < 4; i++)
         stream->state[i] = absorb(key, i * GOLDEN_RATIO);
 }
@@ -54,54 +54,20 @@ uint64_t devs_stream_next(devs_stream *stream)
     return rotate(a + d, 23) + a;
 }
 
-/* With x = 2^k * m and m near 1, log x = k log 2 + 2 atanh s, where s = (m - 1) / (m + 1). */
-double devs_log(double x)
-{
-    const uint64_t sqrt_half = 0x3FE6A09E667F3BCDU;
-    const double log_2 = 0.6931471805599453;
-
-    uint64_t bits = 0;
-    memcpy(&bits, &x, sizeof bits);
-    int64_t k = (int64_t)(bits - sqrt_half) >> 52;
-    bits -= (uint64_t)k << 52;
-    double m = 0;
-    memcpy(&m, &bits, sizeof m);
-
-    /* |s| < 0.172, so the series is exhausted at s^21. Pairs of terms shorten the dependency chain. */
-    double s = (m - 1) / (m + 1);
-    double s2 = s * s;
-    double s4 = s2 * s2;
-    double s8 = s4 * s4;
-    double low = (2.0 / 3 + 2.0 / 5 * s2) + (2.0 / 7 + 2.0 / 9 * s2) * s4;
-    double middle = (2.0 / 11 + 2.0 / 13 * s2) + (2.0 / 15 + 2.0 / 17 * s2) * s4;
-    double high = 2.0 / 19 + 2.0 / 21 * s2;
-    double tail = s2 * (low + (middle + high * s8) * s8);
-
-    /* 2s = f - sf with f = m - 1, which is exact: rounding errors then touch only the small part. */
-    double f = m - 1;
-    return (double)k * log_2 + (f - s * (f - tail));
-}
-
 /* In [0, 1), from the top 53 bits. */
 static double fraction_of(uint64_t bits)
 {
     return (double)(int64_t)(bits >> 11) * 0x1p-53;
 }
 
-/* A model whose stream could not be made has already failed, and draws zeros. */
-static double fraction(devs_stream *stream)
+double devs_stream_fraction(devs_stream *stream)
 {
-    return stream ? fraction_of(devs_stream_next(stream)) : 0;
+    return fraction_of(devs_stream_next(stream));
 }
 
-double devs_uniform(devs_stream *stream, double low, double high)
+int64_t devs_stream_integer(devs_stream *stream, int64_t low, int64_t high)
 {
-    return low + (high - low) * fraction(stream);
-}
-
-int64_t devs_uniform_integer(devs_stream *stream, int64_t low, int64_t high)
-{
-    if (!stream || high <= low)
+    if (high == low)
         return low;
 
     uint64_t span = (uint64_t)high - (uint64_t)low;
@@ -139,26 +105,20 @@ __attribute__((constructor)) static void build_ziggurat(void)
     layers[LAYERS].height = 1;
 }
 
-static double standard_exponential(devs_stream *stream);
-
 /* For the one point in 45 that is not under the layer above. The tail has no memory. */
 DEVS_COLD static double settle_edge(devs_stream *stream, size_t layer, double x)
 {
     if (layer == 0)
-        return TAIL_START + standard_exponential(stream);
-    double y = devs_uniform(stream, layers[layer].height, layers[layer + 1].height);
-    return x < 0 - devs_log(y) ? x : standard_exponential(stream);
+        return TAIL_START + devs_stream_exponential(stream);
+    double y = layers[layer].height +
+               (layers[layer + 1].height - layers[layer].height) * devs_stream_fraction(stream);
+    return x < 0 - devs_log(y) ? x : devs_stream_exponential(stream);
 }
 
-static double standard_exponential(devs_stream *stream)
+double devs_stream_exponential(devs_stream *stream)
 {
     uint64_t bits = devs_stream_next(stream);
     size_t layer = bits % LAYERS;
     double x = fraction_of(bits) * layers[layer].width;
     return DEVS_RARELY(x >= layers[layer + 1].width) ? settle_edge(stream, layer, x) : x;
-}
-
-double devs_exponential(devs_stream *stream, double mean)
-{
-    return stream ? mean * standard_exponential(stream) : 0;
 }

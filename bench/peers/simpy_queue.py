@@ -1,0 +1,36 @@
+"""process_queue.yaml on SimPy, with a process for each job. Prints the jobs that were served, and the seconds."""
+
+import random
+import sys
+import time
+
+import simpy
+from simpy.events import ProcessGenerator
+
+
+def serve(jobs: int) -> None:
+    environment = simpy.Environment()
+    server = simpy.Resource(environment)
+    chance = random.Random(1)
+    served = 0
+
+    def job() -> ProcessGenerator:
+        nonlocal served
+        with server.request() as turn:
+            yield turn
+            yield environment.timeout(chance.expovariate(1 / 0.8))
+        served += 1
+
+    def arrivals() -> ProcessGenerator:
+        for _ in range(jobs):
+            environment.process(job())
+            yield environment.timeout(chance.expovariate(1))
+
+    environment.process(arrivals())
+    start = time.perf_counter()
+    environment.run()
+    print(served, time.perf_counter() - start)
+
+
+if __name__ == "__main__":
+    serve(int(sys.argv[1]))

@@ -1,0 +1,76 @@
+#include "core/statistics/batches.h"
+
+#include "core/statistics/student.h"
+
+#include <math.h>
+
+enum { JOINED = 8 };
+
+/* Three standard errors and more, so that independent batches all but always pass. */
+static const double MOST_CORRELATION = 0.3;
+
+static uint64_t batch_weight(const devs_batches *batches)
+{
+    return UINT64_C(1) << batches->doublings;
+}
+
+static void close_batch(devs_batches *batches)
+{
+    batches->sums[batches->count++] = batches->open_sum;
+    batches->open_sum = 0;
+    batches->open_weight = 0;
+    if (batches->count < DEVS_MOST_BATCHES)
+        return;
+
+    batches->count /= 2;
+    batches->doublings++;
+    for (size_t i = 0; i < batches->count; i++)
+        batches->sums[i] = batches->sums[2 * i] + batches->sums[2 * i + 1];
+}
+
+void devs_batches_add(devs_batches *batches, double value, uint64_t weight)
+{
+    while (weight >= batch_weight(batches) - batches->open_weight) {
+        uint64_t room = batch_weight(batches) - batches->open_weight;
+        batches->open_sum += value * (double)room;
+        weight -= room;
+        close_batch(batches);
+    }
+    batches->open_sum += value * (double)weight;
+    batches->open_weight += weight;
+}
+
+double devs_batches_half_width(const devs_batches *batches, double confidence)
+{
+    size_t large_count = batches->count / JOINED;
+    size_t count = large_count * JOINED;
+    if (count < DEVS_FEWEST_BATCHES)
+        return NAN;
+
+    double mean = 0;
+    for (size_t i = 0; i < count; i++)
+        mean += (batches->sums[i] - batches->sums[0]) / (double)count;
+    mean += batches->sums[0];
+
+    double squares = 0;
+    double products = 0;
+    double large = 0;
+    double large_squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        double offset = batches->sums[i] - mean;
+        squares += offset * offset;
+        products += i > 0 ? offset * (batches->sums[i - 1] - mean) : 0;
+        large = offset + (i % JOINED ? large : 0);
+        large_squares += i % JOINED == JOINED - 1 ? large * large : 0;
+    }
+
+    /* What differs only by rounding is constant, however it is correlated. */
+    bool is_constant = squares <= 1e-24 * mean * mean;
+    if (!is_constant && products > MOST_CORRELATION * squares)
+        return NAN;
+
+    double weight = (double)batch_weight(batches);
+    double total_weight = weight * batches->count + (double)batches->open_weight;
+    double variance = large_squares / (double)(large_count - 1) / (JOINED * weight) / total_weight;
+    return devs_student(confidence, large_count - 1) * sqrt(variance);
+}

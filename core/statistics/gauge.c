@@ -1,0 +1,93 @@
+#include "core/statistics/gauge.h"
+
+#include <devsbus/statistics.h>
+#include <string.h>
+
+/* Most models have none, so the lists are kept beside the models and not in them. */
+static devs_gauge *first_gauge(const devs_model *model)
+{
+    const devs_world *world = model->world;
+    return model->rank < world->gauges.capacity ? world->gauges.items[model->rank] : NULL;
+}
+
+static bool is_same(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+void *devs_gauge_new(devs_model *model, const devs_gauge_kind *kind, const char *name, size_t size)
+{
+    devs_world *world = model->world;
+    if (model->type->formalism == DEVS_COUPLED || world->results)
+        devs_fail(model, "a %s cannot be made by a coupled type, or while reporting", kind->name);
+    else if (name && (!*name || !devs_is_utf8(name)))
+        devs_fail(model, "a %s needs a name in UTF-8", kind->name);
+    if (!devs_ok(world->error) || !DEVS_RESERVE(world->arena, &world->gauges, model->rank + 1))
+        return NULL;
+
+    devs_gauge **link = &world->gauges.items[model->rank];
+    for (; *link; link = &(*link)->next) {
+        if (is_same((*link)->name, name)) {
+            devs_fail(model, "it has a %s and a %s that are both called \"%s\"", (*link)->kind->name,
+                      kind->name, name ? name : "");
+            return NULL;
+        }
+    }
+
+    devs_time warm_up = world->settings.warm_up;
+    *link = devs_allocate(world->arena, 1, size);
+    if (*link)
+        **link = (devs_gauge){.kind = kind,
+                              .model = model,
+                              .name = name ? devs_copy_text(world->arena, name) : NULL,
+                              .since = world->now,
+                              .reset_due = warm_up > world->now ? warm_up : DEVS_TIME_NEVER};
+    return *link;
+}
+
+void devs_gauge_reset(devs_gauge *gauge, devs_time time)
+{
+    if (time >= gauge->reset_due)
+        gauge->reset_due = DEVS_TIME_NEVER;
+    gauge->since = time;
+    gauge->kind->reset(gauge);
+}
+
+void devs_reset_statistics(devs_model *model)
+{
+    if (model->world->results)
+        devs_fail(model, "statistics cannot be reset while reporting");
+    for (devs_gauge *gauge = first_gauge(model); gauge; gauge = gauge->next)
+        devs_gauge_reset(gauge, model->world->now);
+}
+
+bool devs_is_warm(const devs_model *model)
+{
+    return model->world->now >= model->world->settings.warm_up;
+}
+
+double devs_warm_time(const devs_model *model)
+{
+    return devs_is_warm(model) ? devs_time_to_units(model->world->now - model->world->settings.warm_up) : 0;
+}
+
+const char *devs_gauge_name(const devs_gauge *gauge, devs_arena *arena, const char *statistic)
+{
+    return gauge->name ? devs_format(arena, "%s.%s", gauge->name, statistic) : statistic;
+}
+
+void devs_gauge_report(const devs_gauge *gauge, const char *statistic, devs_value value)
+{
+    const char *name = devs_gauge_name(gauge, gauge->model->world->results->arena, statistic);
+    bool is_measured = value.kind != DEVS_TEXT;
+    if (name)
+        devs_report(gauge->model, name, is_measured && !devs_is_warm(gauge->model) ? devs_nothing() : value);
+}
+
+void devs_report_gauges(devs_model *model)
+{
+    for (devs_gauge *gauge = first_gauge(model); gauge; gauge = gauge->next) {
+        devs_gauge_touch(gauge);
+        gauge->kind->report(gauge);
+    }
+}

@@ -1,0 +1,205 @@
+#include "core/table/columns.h"
+
+#include "core/hint.h"
+#include "core/table/header.h"
+#include "core/table/numeral.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_COLUMNS = 1025 };
+
+/* How often something was seen, and the first time. */
+typedef struct sighting {
+    size_t count;
+    uint32_t row;
+    char cell[48];
+} sighting;
+
+typedef struct census {
+    sighting words; /* that are neither numbers, nor true or false */
+    sighting bools;
+    sighting points;      /* numbers only if the decimal mark is a point */
+    sighting commas;      /* likewise */
+    sighting doubtful[2]; /* such as 1.234 and 1,234 */
+    size_t numbers;
+    size_t codes; /* whole numbers that would not survive as such: 007, or twenty digits */
+    bool is_text; /* because the user says so */
+} census;
+
+static void note(sighting *seen, uint32_t row, const char *cell)
+{
+    if (seen->count++ > 0)
+        return;
+    seen->row = row;
+    memcpy(seen->cell, cell, strnlen(cell, sizeof seen->cell - 1));
+}
+
+static void count_cell(census *column, uint32_t row, const char *cell)
+{
+    devs_numeral numeral;
+    bool with_comma = devs_read_numeral(cell, ',', &numeral);
+    bool with_point = devs_read_numeral(cell, '.', &numeral);
+    if (!with_point && !with_comma) {
+        bool is_bool = strcasecmp(cell, "true") == 0 || strcasecmp(cell, "false") == 0;
+        note(is_bool ? &column->bools : &column->words, row, cell);
+        return;
+    }
+
+    column->numbers++;
+    if (with_point != with_comma)
+        note(with_point ? &column->points : &column->commas, row, cell);
+    else if (numeral.has_marks)
+        note(&column->doubtful[strchr(cell, ',') != NULL], row, cell);
+    else if (numeral.is_whole)
+        column->codes += numeral.is_padded || devs_parse_integer(numeral.text, &(int64_t){0});
+}
+
+static bool count_rows(const devs_columns *columns, devs_csv *csv, census *counts)
+{
+    devs_error *error = csv->cells.arena->error;
+    while (devs_csv_next(csv)) {
+        size_t width = csv->starts.count;
+        while (width > columns->count && !*devs_csv_cell(csv, width - 1))
+            width--;
+        if (csv->fault)
+            return DEVS_REFUSE(error, columns->origin, "row %u %s", csv->row, csv->fault);
+        if (width != columns->count)
+            return DEVS_REFUSE(error, columns->origin, "row %u has %zu cell%s, and the header has %zu%s",
+                               csv->row, width, devs_plural(width), columns->count,
+                               width > columns->count ? "; a cell that holds the separator needs quotes"
+                                                      : "");
+
+        for (size_t i = 0; i < columns->count; i++)
+            if (*devs_csv_cell(csv, i))
+                count_cell(&counts[i], csv->row, devs_csv_cell(csv, i));
+    }
+    return devs_ok(error);
+}
+
+/* A column without a name is called after its position, as pandas's index would be. */
+static bool read_names(devs_columns *columns, const devs_csv *csv)
+{
+    devs_arena *arena = csv->cells.arena;
+    for (size_t i = 0; i < columns->count; i++) {
+        const char *cell = devs_csv_cell(csv, i);
+        const char *name = *cell ? devs_fold_name(arena, cell) : devs_format(arena, "column%zu", i + 1);
+        for (size_t j = 0; name && j < i; j++)
+            if (strcmp(name, columns->items[j].name) == 0)
+                return DEVS_REFUSE(arena->error, columns->origin, "row %u has two columns called \"%s\"",
+                                   csv->row, name);
+        if (!name)
+            return false;
+        columns->items[i] = (devs_column){name, *cell ? DEVS_TEXT : DEVS_NOTHING};
+    }
+    return true;
+}
+
+static bool mark_texts(const devs_columns *columns, devs_arena *arena, const devs_entries *texts,
+                       census *counts)
+{
+    for (size_t i = 0; i < texts->count; i++) {
+        const char *name = devs_fold_name(arena, texts->items[i].key);
+        devs_hint hint = {.wanted = name};
+        bool found = false;
+        for (size_t j = 0; name && j < columns->count; j++) {
+            bool matches = j != columns->time && strcmp(name, columns->items[j].name) == 0;
+            counts[j].is_text |= matches;
+            found |= matches;
+            if (j != columns->time)
+                devs_hint_offer(&hint, columns->items[j].name);
+        }
+        if (!found)
+            return DEVS_REFUSE(arena->error, texts->items[i].origin,
+                               "%s has no column \"%s\" besides its time%s", columns->origin.source,
+                               texts->items[i].key, devs_hint_text(&hint));
+    }
+    return true;
+}
+
+/* One word among numbers is more likely a slip than a reason to send them all as text. */
+static bool choose_kind(devs_columns *columns, size_t position, const census *count, devs_error *error)
+{
+    devs_column *column = &columns->items[position];
+    size_t others = count->words.count + count->bools.count;
+    if (position == columns->time) {
+        column->kind = DEVS_REAL;
+    } else if (count->numbers + others == 0) {
+        column->name = column->kind == DEVS_NOTHING ? NULL : column->name;
+    } else if (count->is_text || count->codes > 0 || others > count->numbers) {
+        column->kind = count->is_text || count->numbers + count->words.count > 0 ? DEVS_TEXT : DEVS_BOOL;
+    } else if (others > 0) {
+        const sighting *odd = count->words.count ? &count->words : &count->bools;
+        return DEVS_REFUSE(
+            error, columns->origin,
+            "row %u has \"%s\" among the numbers of the column \"%s\"; mend or empty that cell, or "
+            "give the model \"text: [%s]\"",
+            odd->row, odd->cell, column->name, column->name);
+    } else {
+        column->kind = DEVS_REAL;
+    }
+    return true;
+}
+
+static void keep_first(const sighting **first, const sighting *seen)
+{
+    if (seen->count > 0 && (!*first || seen->row < (*first)->row))
+        *first = seen;
+}
+
+/* Where no number settles it, commas between cells vouch for a point, and semicolons for a comma. */
+static bool choose_mark(devs_columns *columns, const census *counts, char separator, devs_error *error)
+{
+    const sighting *point = NULL;
+    const sighting *comma = NULL;
+    const sighting *doubt = NULL;
+    for (size_t i = 0; i < columns->count; i++) {
+        if (columns->items[i].kind != DEVS_REAL)
+            continue;
+        keep_first(&point, &counts[i].points);
+        keep_first(&comma, &counts[i].commas);
+        if (separator != ',')
+            keep_first(&doubt, &counts[i].doubtful[0]);
+        if (separator != ';' || columns->count == 1)
+            keep_first(&doubt, &counts[i].doubtful[1]);
+    }
+
+    if (point && comma)
+        return DEVS_REFUSE(
+            error, columns->origin,
+            "row %u has \"%s\" and row %u has \"%s\", so the decimal mark is both a point and a comma",
+            point->row, point->cell, comma->row, comma->cell);
+    if (!point && !comma && doubt)
+        return DEVS_REFUSE(
+            error, columns->origin,
+            "row %u has \"%s\", which may have decimals or thousands; give the model \"decimal: "
+            "point\" or \"decimal: comma\"",
+            doubt->row, doubt->cell);
+    columns->decimal_mark = comma || (!point && separator == ';') ? ',' : '.';
+    return true;
+}
+
+bool devs_survey_columns(devs_columns *columns, devs_csv *csv, const devs_table_options *options)
+{
+    devs_arena *arena = csv->cells.arena;
+    devs_arena scratch = {.error = arena->error};
+    columns->count = csv->starts.count;
+    while (!*devs_csv_cell(csv, columns->count - 1))
+        columns->count--;
+    if (csv->fault || columns->count > MOST_COLUMNS)
+        return DEVS_REFUSE(arena->error, columns->origin, "row %u %s", csv->row,
+                           csv->fault ? csv->fault
+                                      : "has more than the limit of 1024 columns besides its time");
+
+    columns->items = DEVS_NEW(arena, devs_column, columns->count);
+    columns->decimal_mark = options->decimal_mark;
+    census *counts = DEVS_NEW(&scratch, census, columns->count);
+    bool is_sound = columns->items && counts && read_names(columns, csv) &&
+                    mark_texts(columns, arena, &options->texts, counts) && count_rows(columns, csv, counts);
+    for (size_t i = 0; is_sound && i < columns->count; i++)
+        is_sound = choose_kind(columns, i, &counts[i], arena->error);
+    is_sound =
+        is_sound && (columns->decimal_mark || choose_mark(columns, counts, csv->separator, arena->error));
+    devs_arena_release(&scratch);
+    return is_sound;
+}

@@ -1,0 +1,26 @@
+/* Splitting text into rows and cells, as RFC 4180 says, with any separator and any line end. */
+#ifndef DEVS_CORE_TABLE_CSV_H
+#define DEVS_CORE_TABLE_CSV_H
+
+#include "core/text.h"
+
+/* Start one as `{.next = text, .separator = ';', .cells.arena = arena}`. */
+typedef struct devs_csv {
+    const char *next;
+    char separator;
+    uint32_t row;      /* the last that was read, as a spreadsheet numbers it */
+    const char *fault; /* what is wrong with that row's quotes, or NULL */
+    devs_buffer cells; /* each ended by a NUL */
+    DEVS_LIST(size_t) starts;
+} devs_csv;
+
+/* Reads the next row that has anything in it. Blanks around a cell are dropped. False at the end. */
+bool devs_csv_next(devs_csv *csv);
+
+/* Empty past the row's last. */
+static inline const char *devs_csv_cell(const devs_csv *csv, size_t column)
+{
+    return column < csv->starts.count ? csv->cells.items + csv->starts.items[column] : "";
+}
+
+#endif

@@ -1,0 +1,14 @@
+/* Finding a table's separator and header, below whatever title it has. */
+#ifndef DEVS_CORE_TABLE_HEADER_H
+#define DEVS_CORE_TABLE_HEADER_H
+
+#include "core/table/csv.h"
+
+/* Leaves `csv`, which is at the start of the text, on the row that names the column `time`, whose position it
+ * gives. Messages are put down to `origin`. */
+bool devs_find_header(devs_csv *csv, const char *time, devs_origin origin, size_t *position);
+
+/* A copy of a column's name in small letters: Latin, Greek and Cyrillic, whatever the locale. */
+char *devs_fold_name(devs_arena *arena, const char *name);
+
+#endif

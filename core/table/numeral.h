@@ -1,0 +1,17 @@
+/* Numbers as spreadsheets write them: with either decimal mark, and perhaps in groups of three digits. */
+#ifndef DEVS_CORE_TABLE_NUMERAL_H
+#define DEVS_CORE_TABLE_NUMERAL_H
+
+#include <stdbool.h>
+
+typedef struct devs_numeral {
+    char text[128]; /* as the parsers of number.h take it */
+    bool is_whole;  /* it has no fraction or exponent */
+    bool is_padded; /* with zeros, like 007 */
+    bool has_marks; /* a point or a comma, in either role */
+} devs_numeral;
+
+/* False unless the cell is a number when `mark`, which is '.' or ',', is the decimal one. */
+bool devs_read_numeral(const char *cell, char mark, devs_numeral *numeral);
+
+#endif

@@ -1,0 +1,91 @@
+/* A task that waits for several events has a place in the line of each. */
+#include "engines/process/task.h"
+
+enum { MOST_EVENTS_NAMED = 8 };
+
+struct devs_event {
+    devs_line waiting; /* first, so that a line is its event */
+    devs_kernel *kernel;
+    const char *name;
+};
+
+devs_event *devs_event_new(devs_model *model, const char *name)
+{
+    devs_kernel *kernel = devs_kernel_of(model, __func__);
+    const char *kept = devs_keep_name(model, name, __func__);
+    devs_event *event = kernel && kept ? DEVS_NEW(model->world->arena, devs_event, 1) : NULL;
+    if (event)
+        *event = (devs_event){.kernel = kernel, .name = kept};
+    return event;
+}
+
+static void leave_lines(devs_task *task)
+{
+    for (size_t i = 0; i < task->events.count; i++)
+        devs_line_leave(&task->events.places[i]);
+    devs_give_back(task->kernel->world->arena, task->events.places);
+}
+
+static bool describe(const devs_task *task, devs_buffer *text)
+{
+    for (size_t i = 0; i < task->events.count && i < MOST_EVENTS_NAMED; i++) {
+        const devs_event *event = (const devs_event *)task->events.places[i].line;
+        devs_write_format(text, "%s%s", i ? " or " : "event ", event->name);
+    }
+    devs_write_text(text, task->events.count > MOST_EVENTS_NAMED ? " or others" : "");
+    return true;
+}
+
+devs_outcome devs_wait_any_within(devs_model *model, devs_event *const *events, size_t count, size_t *which,
+                                  double timeout)
+{
+    static const devs_wait_kind kind = {.withdraw = leave_lines, .describe = describe};
+    devs_task *task = NULL;
+    if (!events || count == 0)
+        devs_misuse(model, "devs_wait_any was given no events");
+    for (size_t i = 0; events && i < count; i++)
+        task = devs_caller(model, events[i] ? events[i]->kernel : NULL, "devs_wait");
+    if (!task || !devs_wait_begin(task, NULL, timeout))
+        return DEVS_WAIT_INTERRUPTED;
+
+    devs_place *places = devs_borrow(model->world->arena, count * sizeof *places);
+    if (!places)
+        return DEVS_WAIT_INTERRUPTED;
+    for (size_t i = 0; i < count; i++) {
+        places[i] = (devs_place){.task = task};
+        devs_line_join(model->world->arena, &events[i]->waiting, &places[i], devs_task_order(task));
+    }
+
+    task->events.places = places;
+    task->events.count = count;
+    devs_outcome outcome = devs_wait_block(task, &kind);
+    if (which && outcome == DEVS_WAIT_DONE)
+        *which = task->events.which;
+    return outcome;
+}
+
+static bool wake_first(devs_event *event)
+{
+    const devs_place *place = devs_line_first(&event->waiting);
+    if (!place)
+        return false;
+
+    devs_task *task = place->task;
+    task->events.which = (size_t)(place - task->events.places);
+    leave_lines(task);
+    devs_wait_grant(task);
+    return true;
+}
+
+bool devs_wake_one(devs_model *model, devs_event *event)
+{
+    return devs_kernel_owns(model, event ? event->kernel : NULL, __func__) && event && wake_first(event);
+}
+
+bool devs_wake_all(devs_model *model, devs_event *event)
+{
+    bool woke = devs_kernel_owns(model, event ? event->kernel : NULL, __func__) && event && wake_first(event);
+    while (woke && wake_first(event))
+        continue;
+    return woke;
+}

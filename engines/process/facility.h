@@ -1,0 +1,84 @@
+/* A facility, as its disciplines share it. No server is idle while a request waits, so the count of
+ * requests says how many are busy. */
+#ifndef DEVS_ENGINES_PROCESS_FACILITY_H
+#define DEVS_ENGINES_PROCESS_FACILITY_H
+
+#include "core/statistics/gauge.h"
+#include "engines/process/task.h"
+
+/* Under processor sharing all requests get the same service, so one clock of service tells when each is
+ * done. Only the leader, which is the next to be done, has an alarm for that. */
+typedef struct devs_sharing {
+    devs_time service;
+    double fraction; /* of a tick, beyond that */
+    devs_time updated;
+    devs_task *leader;
+} devs_sharing;
+
+/* Sums are of ticks. */
+struct devs_facility {
+    devs_gauge gauge;
+    devs_kernel *kernel;
+    devs_discipline discipline;
+    int64_t servers;
+    devs_time quantum; /* DEVS_TIME_NEVER, but for round robin, where it is 0 until it is set */
+    devs_line waiting;
+    devs_line
+        serving; /* under preemption, the first to make way first; under sharing, the first to be done */
+    devs_sharing sharing;
+
+    devs_area present;
+    devs_area busy;
+    int64_t completed;
+    int64_t abandoned;
+    int64_t preempted;
+    double service_sum;
+    double response_sum;
+    devs_collector *response_times;
+    devs_collector *queue_lengths;
+};
+
+/* A request comes (1) or goes (-1). */
+DEVS_HOT void devs_facility_count(devs_facility *facility, int64_t change)
+{
+    devs_time now = devs_gauge_touch(&facility->gauge);
+    devs_area_add(&facility->present, now, change);
+    devs_area_add(&facility->busy, now,
+                  facility->present.count + (change < 0) <= facility->servers ? change : 0);
+    if (DEVS_RARELY(facility->queue_lengths))
+        devs_observe(facility->queue_lengths, (double)facility->present.count);
+}
+
+/* A request goes, having had all its service. */
+DEVS_HOT void devs_facility_complete(devs_facility *facility, devs_time requested, devs_time service)
+{
+    devs_time response = facility->kernel->world->now - requested;
+    devs_facility_count(facility, -1);
+    facility->completed++;
+    facility->service_sum += (double)service;
+    facility->response_sum += (double)response;
+    if (DEVS_RARELY(facility->response_times))
+        devs_observe(facility->response_times, devs_time_to_units(response));
+}
+
+/* A request goes without. */
+static inline void devs_facility_abandon(devs_facility *facility)
+{
+    devs_facility_count(facility, -1);
+    facility->abandoned++;
+}
+
+/* The wait of a task's request for service, under processor sharing. */
+devs_outcome devs_facility_share(devs_facility *facility, devs_task *task);
+
+/* The time `ticks` from now. Fails the model if there is none. */
+static inline devs_time devs_facility_due(const devs_facility *facility, devs_time ticks)
+{
+    devs_time due = devs_time_add(facility->kernel->world->now, ticks);
+    if (DEVS_RARELY(due == DEVS_TIME_NEVER))
+        devs_fail(facility->gauge.model, "a service overflows the clock, which ends at %s",
+                  devs_spell_time(DEVS_TIME_LAST).text);
+    return due;
+}
+
+#endif

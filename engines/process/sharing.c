@@ -1,0 +1,97 @@
+/* Processor sharing. A request's key in the line is the reading of the clock of service at which it is done.
+ */
+#include "engines/process/facility.h"
+
+/* How many times slower than the world's clock the clock of service runs. */
+static double slowdown(const devs_facility *self)
+{
+    return fmax(1, (double)self->present.count / (double)self->servers);
+}
+
+/* Comes before any change in the count of requests. */
+static void catch_up(devs_facility *self)
+{
+    devs_sharing *sharing = &self->sharing;
+    devs_time now = self->kernel->world->now;
+    devs_time elapsed = now - sharing->updated;
+    sharing->updated = now;
+    if (self->present.count == 0) {
+        *sharing = (devs_sharing){.updated = now};
+    } else if (self->present.count <= self->servers) {
+        sharing->service += elapsed;
+    } else {
+        double gained = (double)elapsed / slowdown(self) + sharing->fraction;
+        sharing->service += (devs_time)gained;
+        sharing->fraction = gained - floor(gained);
+    }
+}
+
+static devs_time time_left(const devs_facility *self, const devs_task *task)
+{
+    devs_time service = task->place.key.time - self->sharing.service;
+    if (service <= 0 || self->present.count <= self->servers)
+        return service > 0 ? service : 0;
+
+    double ticks = ((double)service - self->sharing.fraction) * slowdown(self) + 0.5;
+    return ticks < 0x1p63 ? (devs_time)ticks : DEVS_TIME_NEVER;
+}
+
+/* Comes after any such change. */
+static void choose_leader(devs_facility *self)
+{
+    devs_task *former = self->sharing.leader;
+    const devs_place *first = devs_line_first(&self->serving);
+    self->sharing.leader = first ? first->task : NULL;
+    if (former && former != self->sharing.leader && former->place.line) {
+        former->service.due = DEVS_UNSCHEDULED;
+        devs_task_set_alarm(former, DEVS_TIME_NEVER);
+    }
+    if (first) {
+        first->task->service.due = devs_facility_due(self, time_left(self, first->task));
+        devs_task_set_alarm(first->task, first->task->service.due);
+    }
+}
+
+static bool finish(devs_task *task)
+{
+    devs_facility *self = task->subject;
+    devs_sharing *sharing = &self->sharing;
+    catch_up(self);
+    if (task->service.due != self->kernel->world->now && task->place.key.time > sharing->service)
+        return false;
+
+    /* The alarm was rounded, and others that are done together with this one must not wait for that. */
+    if (sharing->service < task->place.key.time) {
+        sharing->service = task->place.key.time;
+        sharing->fraction = 0;
+    }
+    devs_line_leave(&task->place);
+    devs_facility_complete(self, task->waiting_since, task->service.duration);
+    choose_leader(self);
+    return true;
+}
+
+static void withdraw(devs_task *task)
+{
+    catch_up(task->subject);
+    devs_facility_abandon(task->subject);
+    choose_leader(task->subject);
+}
+
+static bool describe(const devs_task *task, devs_buffer *text)
+{
+    return false;
+}
+
+devs_outcome devs_facility_share(devs_facility *facility, devs_task *task)
+{
+    static const devs_wait_kind kind = {finish, withdraw, describe};
+    catch_up(facility);
+    devs_facility_count(facility, 1);
+
+    devs_time reading = devs_time_add(facility->sharing.service, task->service.duration);
+    devs_task_queue(task, &facility->serving,
+                    (devs_moment){devs_time_least(reading, DEVS_TIME_LAST), task->service.order.rank});
+    choose_leader(facility);
+    return devs_wait_block(task, &kind);
+}

@@ -1,0 +1,115 @@
+#include "engines/process/stacks.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <valgrind/valgrind.h>
+
+enum {
+    LEAST_SIZE = 32 << 10,
+    USUAL_SIZE = 256 << 10,
+    MOST_SIZE = 1 << 30,
+
+    /* As wide as Linux's own below the main stack. It costs only its page table entries. */
+    GUARD_SIZE = 1 << 20,
+    MADVISE_GUARD_INSTALL = 102,
+
+    /* The tops of the stacks differ by so many cache lines, or else all would compete for the same few. */
+    STAGGERS = 16,
+    CACHE_LINE = 64,
+};
+
+static size_t page_size(void)
+{
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* An odd number of pages, which spreads neighbouring stacks over the TLB. */
+static size_t mapping_size(const devs_stacks *stacks)
+{
+    size_t bytes = GUARD_SIZE + stacks->size + (size_t)STAGGERS * CACHE_LINE;
+    return ((bytes + page_size() - 1) / page_size() | 1) * page_size();
+}
+
+bool devs_stacks_init(devs_stacks *stacks, devs_model *model, void (*function)(devs_coroutine *))
+{
+    size_t size = model->type->process.stack_size;
+    *stacks = (devs_stacks){.model = model, .function = function, .size = size ? size : USUAL_SIZE};
+    return (stacks->size >= LEAST_SIZE && stacks->size <= MOST_SIZE) ||
+           DEVS_REFUSE(model->world->error, model->component->definition->origin,
+                       "the stack_size of the type %s is %zu bytes, and must be from 32 KiB to 1 GiB",
+                       model->type->name, size);
+}
+
+/* Valgrind would not know of a guard that is not a mapping. */
+static bool guard_in_place(char *mapping)
+{
+    return !RUNNING_ON_VALGRIND && madvise(mapping, GUARD_SIZE, MADVISE_GUARD_INSTALL) == 0;
+}
+
+/* The last stack shows how this kernel guards them. */
+static void refuse_stack(const devs_stacks *stacks, int cause)
+{
+    bool uses_mappings = stacks->all && !guard_in_place(stacks->all->coroutine.stack - GUARD_SIZE);
+    devs_fail(stacks->model,
+              "there is no stack for it, beyond the %zu of this model's live processes (%s). Is a queue "
+              "growing without end? If not, %s",
+              stacks->count, strerror(cause),
+              uses_mappings
+                  ? "raise vm.max_map_count (sysctl -w vm.max_map_count=1000000): before Linux 6.13, a "
+                    "guarded stack takes two mappings"
+                  : "raise the limit on address space (ulimit -v), or lower the type's stack_size");
+}
+
+static char *map_stack(const devs_stacks *stacks)
+{
+    char *mapping = mmap(NULL, mapping_size(stacks), PROT_READ | PROT_WRITE,
+                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE, -1, 0);
+    if (mapping != MAP_FAILED && (guard_in_place(mapping) || mprotect(mapping, GUARD_SIZE, PROT_NONE) == 0))
+        return mapping;
+
+    int cause = errno;
+    if (mapping != MAP_FAILED)
+        munmap(mapping, mapping_size(stacks));
+    refuse_stack(stacks, cause);
+    return NULL;
+}
+
+devs_stack *devs_stacks_take_slowly(devs_stacks *stacks)
+{
+    devs_stack *stack = stacks->spare;
+    if (stack) {
+        stacks->spare = stack->next_spare;
+        stack->is_stale = false;
+        devs_coroutine_close(&stack->coroutine);
+        devs_coroutine_open(&stack->coroutine, stack->coroutine.stack, stack->coroutine.size,
+                            stacks->function);
+        return stack;
+    }
+
+    stack = DEVS_NEW(stacks->model->world->arena, devs_stack, 1);
+    char *mapping = stack ? map_stack(stacks) : NULL;
+    if (!mapping)
+        return NULL;
+
+    size_t size = mapping_size(stacks) - GUARD_SIZE - stacks->count++ % STAGGERS * CACHE_LINE;
+    devs_coroutine_open(&stack->coroutine, mapping + GUARD_SIZE, size, stacks->function);
+    stack->model = stacks->model;
+    stack->next = stacks->all;
+    stacks->all = stack;
+    return stack;
+}
+
+void devs_stacks_close(devs_stacks *stacks)
+{
+    for (; stacks->all; stacks->all = stacks->all->next) {
+        devs_coroutine_close(&stacks->all->coroutine);
+        munmap(stacks->all->coroutine.stack - GUARD_SIZE, mapping_size(stacks));
+    }
+}
+
+bool devs_stack_guards(const devs_stack *stack, const void *address)
+{
+    return (uintptr_t)stack->coroutine.stack - (uintptr_t)address - 1 < GUARD_SIZE;
+}

@@ -1,0 +1,49 @@
+/* A kernel's stacks. Each has a guard below it, and is used again, because a fresh one costs microseconds. */
+#ifndef DEVS_ENGINES_PROCESS_STACKS_H
+#define DEVS_ENGINES_PROCESS_STACKS_H
+
+#include "core/model.h"
+#include "engines/process/coroutine.h"
+
+typedef struct devs_stack {
+    devs_coroutine coroutine;
+    devs_model *model;
+    bool is_stale; /* its coroutine was left in the middle of a process */
+    struct devs_stack *next_spare;
+    struct devs_stack *next;
+} devs_stack;
+
+typedef struct devs_stacks {
+    devs_stack *spare;
+    devs_stack *all;
+    devs_model *model;
+    void (*function)(devs_coroutine *); /* runs one process after another */
+    size_t size;
+    size_t count;
+} devs_stacks;
+
+/* Refuses a model whose type asks for a size that is out of range. */
+bool devs_stacks_init(devs_stacks *stacks, devs_model *model, void (*function)(devs_coroutine *));
+void devs_stacks_close(devs_stacks *stacks);
+
+devs_stack *devs_stacks_take_slowly(devs_stacks *stacks);
+
+/* Fails the model if there is no other to be had. */
+DEVS_HOT devs_stack *devs_stacks_take(devs_stacks *stacks)
+{
+    devs_stack *stack = stacks->spare;
+    if (DEVS_RARELY(!stack || stack->is_stale))
+        return devs_stacks_take_slowly(stacks);
+    stacks->spare = stack->next_spare;
+    return stack;
+}
+
+static inline void devs_stacks_give(devs_stacks *stacks, devs_stack *stack)
+{
+    stack->next_spare = stacks->spare;
+    stacks->spare = stack;
+}
+
+bool devs_stack_guards(const devs_stack *stack, const void *address);
+
+#endif

@@ -1,0 +1,246 @@
+/* What the kernel shares with the things that processes wait for. A task is the kernel's record of a
+ * process, and serves one after another.
+ *
+ * A wait has one outcome because it is settled in one place, at once: whoever ends it takes the task out
+ * of every line and cancels its alarm, before anything else can run. */
+#ifndef DEVS_ENGINES_PROCESS_TASK_H
+#define DEVS_ENGINES_PROCESS_TASK_H
+
+#include "engines/process/kernel.h"
+#include "engines/process/line.h"
+#include "engines/process/stacks.h"
+
+typedef struct devs_task devs_task;
+
+/* A kind of wait. */
+typedef struct devs_wait_kind {
+    /* Optional. The task's alarm has rung: is the wait done? If not, and the deadline has not come, this
+     * has set the alarm again. */
+    bool (*ring)(devs_task *task);
+
+    /* Optional. Undoes the request of a wait that ends without being done, once it has left its line. */
+    void (*withdraw)(devs_task *task);
+
+    /* Writes what it waits for. False if that is only for time to pass. */
+    bool (*describe)(const devs_task *task, devs_buffer *text);
+} devs_wait_kind;
+
+/* A server, or some units of a storage. */
+typedef struct devs_holding {
+    struct devs_gauge *resource;
+    void (*forfeit)(const struct devs_holding *holding); /* gives it back for a process that is killed */
+    int64_t amount;
+    devs_time requested;
+    devs_time granted;
+    struct devs_holding *next;
+} devs_holding;
+
+/* A request for a facility's service. */
+typedef struct devs_service_request {
+    devs_time duration; /* DEVS_UNSCHEDULED if it reserves */
+    devs_time remaining;
+    devs_time due;     /* the end of its present turn at a server, or DEVS_UNSCHEDULED while it has none */
+    devs_moment order; /* in the queue */
+} devs_service_request;
+
+struct devs_task {
+    devs_place alarm; /* on the kernel's agenda */
+    devs_kernel *kernel;
+    devs_actor actor; /* whose number is 0 while the task is spare */
+    devs_process_body *body;
+    devs_stack *stack; /* from its first step to its end */
+    int priority;
+    devs_holding *holdings; /* the latest first */
+    devs_slot argument;
+
+    /* Its wait. `wait` is NULL once that has its outcome. */
+    const devs_wait_kind *wait;
+    devs_outcome outcome;
+    void *subject;
+    devs_time waiting_since;
+    devs_time deadline;
+    devs_place place;
+    union {
+        devs_service_request service;
+        int64_t amount; /* of a storage */
+        struct {
+            devs_place *places;
+            size_t count;
+            size_t which;
+        } events;
+    };
+
+    devs_task *next_spare;
+    devs_mailbox *sender; /* of a message that it has been handed, and has not seen yet */
+    devs_slot message;
+    devs_queue *interrupts; /* that are pending, or NULL */
+    devs_slot cause;
+    devs_line joiners;
+    char name[64];
+};
+
+/* Where an input port leads: to a body, or a mailbox. */
+typedef struct devs_reception {
+    const char *name;
+    devs_process_body *body;
+    devs_mailbox *mailbox;
+} devs_reception;
+
+struct devs_kernel {
+    devs_model *model;
+    devs_world *world;
+    devs_task *running;
+    devs_line agenda; /* what is due now is in its list, and the rest in its heap */
+    int64_t serial;   /* orders what is otherwise equal, in any line */
+    uint64_t spawned;
+    devs_task *spare_tasks;
+    devs_holding *spare_holdings;
+    devs_stacks stacks;
+    DEVS_LIST(devs_task *) tasks;
+    devs_reception *receptions;
+};
+
+/* Checking a call. Each fails the model, naming `call`. In a process they then never return, since one that
+ * loops and counts on a call to block would never end. */
+
+/* The model's kernel, or NULL. */
+devs_kernel *devs_kernel_of(devs_model *model, const char *call);
+
+/* Whether `owner`, which made what the call was given, is the model's kernel. It may be NULL. */
+bool devs_kernel_owns(devs_model *model, const devs_kernel *owner, const char *call);
+
+DEVS_COLD void devs_refuse_caller(devs_model *model, const devs_kernel *owner, const char *call);
+
+/* Likewise, and that a process is calling. NULL if not. */
+DEVS_HOT devs_task *devs_caller(devs_model *model, const devs_kernel *owner, const char *call)
+{
+    if (DEVS_RARELY(!owner || owner != model->engine || !owner->running || model->world->error->status)) {
+        devs_refuse_caller(model, owner, call);
+        return NULL;
+    }
+    return owner->running;
+}
+
+/* Fails the model, unless it has failed already. */
+DEVS_COLD void devs_misuse(devs_model *model, const char *format, ...) DEVS_PRINTF(2);
+
+/* A copy of the name that `call` was given, or NULL. */
+const char *devs_keep_name(devs_model *model, const char *name, const char *call);
+
+/* Alarms and waits. */
+
+DEVS_HOT void devs_task_schedule(devs_task *task, devs_time time)
+{
+    devs_kernel *kernel = task->kernel;
+    devs_line_leave(&task->alarm);
+    if (time == kernel->world->now)
+        devs_line_append(&kernel->agenda, &task->alarm, (devs_moment){time, kernel->serial++});
+    else if (time != DEVS_TIME_NEVER)
+        devs_line_insert(&kernel->agenda, &task->alarm, (devs_moment){time, kernel->serial++});
+}
+
+/* For `time`, which may be DEVS_TIME_NEVER, or for its deadline if that is sooner. */
+DEVS_HOT void devs_task_set_alarm(devs_task *task, devs_time time)
+{
+    devs_task_schedule(task, devs_time_least(time, task->deadline));
+}
+
+/* The time `units` from now. Messages call the number `what`. */
+DEVS_HOT devs_time devs_task_due(devs_task *task, double units, const char *what)
+{
+    devs_time due = 0;
+    if (DEVS_RARELY(!devs_model_due(task->kernel->model, units, what, &due)))
+        devs_misuse(task->kernel->model, "%s is wrong", what);
+    return due;
+}
+
+void devs_task_take_interrupt(devs_task *task);
+
+/* Opens a wait of the running task. False if a pending interrupt has ended it already. */
+DEVS_HOT bool devs_wait_begin(devs_task *task, void *subject, double timeout)
+{
+    task->deadline = devs_task_due(task, timeout, "a timeout");
+    task->subject = subject;
+    task->waiting_since = task->kernel->world->now;
+    if (!DEVS_RARELY(task->interrupts && devs_queue_length(task->interrupts) > 0))
+        return true;
+    devs_task_take_interrupt(task);
+    return false;
+}
+
+/* The key of a request that the task makes now. */
+static inline devs_moment devs_task_order(const devs_task *task)
+{
+    return (devs_moment){-(int64_t)task->priority, task->kernel->serial++};
+}
+
+static inline void devs_task_queue(devs_task *task, devs_line *line, devs_moment key)
+{
+    devs_line_join(task->kernel->world->arena, line, &task->place, key);
+}
+
+/* Blocks until the wait has its outcome. */
+DEVS_HOT devs_outcome devs_wait_block(devs_task *task, const devs_wait_kind *kind)
+{
+    task->wait = kind;
+    if (DEVS_RARELY(task->deadline != DEVS_TIME_NEVER) && !task->alarm.line)
+        devs_task_set_alarm(task, DEVS_TIME_NEVER);
+    devs_coroutine_yield(&task->stack->coroutine);
+    return task->outcome;
+}
+
+/* Ends another task's wait as done, and schedules it for now. */
+static inline void devs_wait_grant(devs_task *task)
+{
+    devs_line_leave(&task->place);
+    task->wait = NULL;
+    task->outcome = DEVS_WAIT_DONE;
+    devs_task_schedule(task, task->kernel->world->now);
+}
+
+/* Ends a wait otherwise. The task is then on no agenda. */
+void devs_wait_abandon(devs_task *task, devs_outcome outcome);
+
+/* Holdings. */
+
+/* Adds a copy of `holding`. */
+void devs_task_hold(devs_task *task, devs_holding holding);
+
+/* The link to its latest holding of the resource, which is NULL if there is none. */
+static inline devs_holding **devs_task_holding(devs_task *task, const struct devs_gauge *resource)
+{
+    devs_holding **link = &task->holdings;
+    while (*link && (*link)->resource != resource)
+        link = &(*link)->next;
+    return link;
+}
+
+/* Removes that holding, and returns it. */
+static inline devs_holding devs_task_drop(devs_task *task, devs_holding **link)
+{
+    devs_holding *spare = *link;
+    devs_holding holding = *spare;
+    *link = holding.next;
+    spare->next = task->kernel->spare_holdings;
+    task->kernel->spare_holdings = spare;
+    return holding;
+}
+
+/* A task's life. */
+
+/* `name` is not copied, and `argument` is sound. NULL if memory runs out. */
+devs_task *devs_task_new(devs_kernel *kernel, const char *name, devs_process_body *body, devs_value argument);
+
+/* Wakes those who have joined it, and makes it and its stack spare. */
+void devs_task_end(devs_task *task);
+
+/* Puts back the message that a killed task was handed. */
+void devs_mailbox_take_back(devs_task *task);
+
+/* Writes "facility teller", and the like. */
+void devs_write_resource(devs_buffer *text, const struct devs_gauge *resource);
+
+/* Writes all that the task holds. */
+void devs_write_holdings(devs_buffer *text, const devs_task *task);
+
+#endif
