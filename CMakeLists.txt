@@ -28,7 +28,7 @@ target_compile_definitions(internal INTERFACE
 # All that a run in one process needs.
 file(GLOB_RECURSE local_sources CONFIGURE_DEPENDS core/*.c engines/*.c models/*.c converters/*.c simulation/*.c)
 add_library(local OBJECT ${local_sources} federate/node.c federate/wiring.c)
-target_link_libraries(local PUBLIC internal PkgConfig::yaml ${BOOST_CONTEXT} ${CMAKE_DL_LIBS} Threads::Threads m)
+target_link_libraries(local PUBLIC internal PkgConfig::yaml PkgConfig::xxhash ${BOOST_CONTEXT} ${CMAKE_DL_LIBS} Threads::Threads m)
 target_include_directories(local SYSTEM PRIVATE ${VALGRIND_HEADERS})
 
 # All that the bus adds.

@@ -348,8 +348,10 @@ static devs_time run_exchange(devs_controller *self)
             !await_exchange(self) || test == DEVS_TIME_NEVER ||
             devs_frontier_lowest(&exchange->frontier) == DEVS_TIME_NEVER)
             return scenario->until;
-        if (survey(self, test, false) || !devs_ok(self->error))
+        if (survey(self, test, false))
             return test;
+        if (!devs_ok(self->error))
+            return exchange->latest = test;
     }
 }
 

@@ -1,6 +1,4 @@
 /* A ring of slots. */
-#include "core/queue.h"
-
 #include "core/model.h"
 
 #include <string.h>
@@ -58,18 +56,6 @@ void devs_queue_push(devs_queue *queue, devs_value value)
     }
     slot_after_last(queue)->value = value;
     queue->ring.count++;
-}
-
-void devs_queue_push_front(devs_queue *queue, devs_value value)
-{
-    if (!queue || (queue->ring.count == queue->ring.capacity && !grow(queue)))
-        return;
-
-    size_t head = (queue->head - 1) & (queue->ring.capacity - 1);
-    if (devs_slot_store(queue->model->world->arena, &queue->ring.items[head], value)) {
-        queue->head = head;
-        queue->ring.count++;
-    }
 }
 
 devs_value devs_queue_front(const devs_queue *queue)

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <xxhash.h>
 
 enum { MOST_LOOPING_NAMED = 20, RECENT = 16 };
 
@@ -45,13 +46,39 @@ bool devs_results_add_looping(devs_results *results, uint32_t leaf, const char *
     return add(results->arena, &results->looping, leaf, path, "", devs_nothing());
 }
 
-bool devs_results_just_added(const devs_results *results, const char *path, const char *name)
+/* Where the name is in the index, or would go. */
+static uint32_t *find_name(const devs_results *results, const char *name)
 {
-    const devs_statistic *statistics = results->statistics.items;
-    for (size_t i = results->statistics.count; i > 0 && strcmp(statistics[i - 1].path, path) == 0; i--)
-        if (strcmp(statistics[i - 1].name, name) == 0)
-            return true;
-    return false;
+    const devs_statistic *row = results->statistics.items + results->row_start;
+    for (size_t hash = XXH3_64bits(name, strlen(name));; hash++) {
+        uint32_t *place = &results->index.items[hash & (results->index.count - 1)];
+        if (*place == 0 || strcmp(row[*place - 1].name, name) == 0)
+            return place;
+    }
+}
+
+bool devs_results_just_added(devs_results *results, const char *path, const char *name)
+{
+    const devs_statistics *all = &results->statistics;
+    if (all->count == 0 || strcmp(all->items[all->count - 1].path, path) != 0) {
+        results->row_start = all->count;
+        results->index.count = 0;
+        return false;
+    }
+
+    size_t length = all->count - results->row_start;
+    if (2 * length >= results->index.count) {
+        size_t size = (size_t)4 << (64 - __builtin_clzll(length | 1));
+        if (!DEVS_RESERVE(results->arena, &results->index, size))
+            return false;
+        memset(results->index.items, 0, size * sizeof(uint32_t));
+        results->index.count = size;
+        results->indexed = 0;
+    }
+    for (; results->indexed < length; results->indexed++)
+        *find_name(results, all->items[results->row_start + results->indexed].name) =
+            (uint32_t)results->indexed + 1;
+    return *find_name(results, name) != 0;
 }
 
 static int compare_statistics(const void *left, const void *right)

@@ -28,7 +28,10 @@ typedef struct devs_results {
     double seconds;
     devs_value precision_reached; /* a bool, if the scenario has a stop_when */
     devs_statistics statistics;
-    devs_statistics looping; /* the models of an endless instant, with no name or value */
+    size_t row_start;          /* the first statistic of the model that is reporting */
+    size_t indexed;            /* of that model's */
+    DEVS_LIST(uint32_t) index; /* a hash table of their positions in the row, from 1 */
+    devs_statistics looping;   /* the models of an endless instant, with no name or value */
 } devs_results;
 
 /* Both copy their arguments. One model's statistics are added in a row. */
@@ -36,8 +39,8 @@ bool devs_results_add(devs_results *results, uint32_t leaf, const char *path, co
                       devs_value value);
 bool devs_results_add_looping(devs_results *results, uint32_t leaf, const char *path);
 
-/* Whether the model that is now reporting has used `name` already. */
-bool devs_results_just_added(const devs_results *results, const char *path, const char *name);
+/* Whether the model that is now reporting has used `name` already. It is asked before each is added. */
+bool devs_results_just_added(devs_results *results, const char *path, const char *name);
 
 /* Puts the statistics in order of rank, and adds the models of an endless instant to the error. */
 void devs_results_close(devs_results *results, devs_error *error);

@@ -163,7 +163,7 @@ static void write_histogram(devs_buffer *text, devs_value histogram)
         write_bar(text, "below", low, below, most);
     for (size_t i = 0; i < bins.length; i++)
         write_bar(text, "from", low + (high - low) * (double)i / bins.length, bins.array[i], most);
-    write_bar(text, "from", high, above, most);
+    write_bar(text, "all from", high, above, most);
 }
 
 static void write_blocked(devs_buffer *text, devs_value list)

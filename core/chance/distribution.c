@@ -20,7 +20,7 @@ typedef struct reader {
 double devs_draw(devs_distribution *distribution)
 {
     if (!distribution)
-        return 0;
+        return NAN;
     if (!distribution->draw)
         return distribution->number;
     return distribution->draw(&distribution->stream, distribution->arguments);

@@ -16,13 +16,13 @@ DEVS_COLD static double refuse(const devs_stream *stream, const devs_family *fam
     return 0;
 }
 
-/* A model whose stream could not be made has already failed. */
+/* A stream that was never made gives NaN, which no hold or collector takes. */
 DEVS_HOT double draw(devs_stream *stream, devs_family_index index, double first, double second, double third)
 {
     const devs_family *family = &devs_families[index];
     const double arguments[] = {first, second, third};
     if (!stream)
-        return 0;
+        return NAN;
     if (DEVS_RARELY(!isfinite(first) || !isfinite(second) || !isfinite(third) || !family->allows(arguments)))
         return refuse(stream, family, arguments);
     return family->draw(stream, arguments);
@@ -97,12 +97,12 @@ double devs_pareto(devs_stream *stream, double shape, double minimum)
 
 int64_t devs_poisson(devs_stream *stream, double mean)
 {
-    return (int64_t)draw(stream, DEVS_POISSON, mean, 0, 0);
+    return stream ? (int64_t)draw(stream, DEVS_POISSON, mean, 0, 0) : -1;
 }
 
 int64_t devs_geometric(devs_stream *stream, double probability)
 {
-    return (int64_t)draw(stream, DEVS_GEOMETRIC, probability, 0, 0);
+    return stream ? (int64_t)draw(stream, DEVS_GEOMETRIC, probability, 0, 0) : -1;
 }
 
 /* NaN if a weight is negative. */

@@ -125,13 +125,13 @@ static double mean_beside(const devs_statistics *statistics, size_t position)
     return NAN;
 }
 
-/* A mean of 0 is never known to a share of itself, so a rare event that has not happened yet stops nothing.
- */
+/* A rare event that has not happened yet gives 0 ± 0, and must stop nothing. */
 static bool is_tight(const devs_precision *precision, const devs_statistics *statistics, size_t position)
 {
     double half_width = devs_number(statistics->items[position].value);
-    return (precision->absolute > 0 && half_width <= precision->absolute) ||
-           half_width < precision->relative * fabs(mean_beside(statistics, position));
+    double mean = mean_beside(statistics, position);
+    return (mean != 0 || half_width > 0) && ((precision->absolute > 0 && half_width <= precision->absolute) ||
+                                             half_width < precision->relative * fabs(mean));
 }
 
 bool devs_precision_is_met(const devs_precision *precision, const devs_results *results)

@@ -4,9 +4,10 @@
 
 #include <math.h>
 
-enum { JOINED = 8 };
+enum { FEWEST_LARGE_BATCHES = 16 };
 
-/* Three standard errors and more, so that independent batches all but always pass. */
+/* The test favours calm runs, whose means are low. So it is made on batches far smaller than those that are
+ * used, and a run that is long enough to pass at all is nearly long enough to be believed. */
 static const double MOST_CORRELATION = 0.3;
 
 static uint64_t batch_weight(const devs_batches *batches)
@@ -42,8 +43,11 @@ void devs_batches_add(devs_batches *batches, double value, uint64_t weight)
 
 double devs_batches_half_width(const devs_batches *batches, double confidence)
 {
-    size_t large_count = batches->count / JOINED;
-    size_t count = large_count * JOINED;
+    size_t joined = 1;
+    while (batches->count / joined >= (size_t)2 * FEWEST_LARGE_BATCHES)
+        joined *= 2;
+    size_t large_count = batches->count / joined;
+    size_t count = large_count * joined;
     if (count < DEVS_FEWEST_BATCHES)
         return NAN;
 
@@ -60,8 +64,8 @@ double devs_batches_half_width(const devs_batches *batches, double confidence)
         double offset = batches->sums[i] - mean;
         squares += offset * offset;
         products += i > 0 ? offset * (batches->sums[i - 1] - mean) : 0;
-        large = offset + (i % JOINED ? large : 0);
-        large_squares += i % JOINED == JOINED - 1 ? large * large : 0;
+        large = offset + (i % joined ? large : 0);
+        large_squares += i % joined == joined - 1 ? large * large : 0;
     }
 
     /* What differs only by rounding is constant, however it is correlated. */
@@ -71,6 +75,6 @@ double devs_batches_half_width(const devs_batches *batches, double confidence)
 
     double weight = (double)batch_weight(batches);
     double total_weight = weight * batches->count + (double)batches->open_weight;
-    double variance = large_squares / (double)(large_count - 1) / (JOINED * weight) / total_weight;
+    double variance = large_squares / (double)(large_count - 1) / ((double)joined * weight) / total_weight;
     return devs_student(confidence, large_count - 1) * sqrt(variance);
 }

@@ -1,14 +1,14 @@
 /* Batch means: a confidence interval for the mean of a series whose terms are not independent.
  *
- * The series is cut into at most 256 batches of equal weight, which are joined in pairs whenever they
+ * The series is cut into at most 1024 batches of equal weight, which are joined in pairs whenever they
  * run out. Their correlation says whether the run is long enough yet. The interval then comes from
- * batches eight times as large, between which little of that correlation is left. */
+ * 16 to 31 larger batches, between which little of that correlation is left. */
 #ifndef DEVS_CORE_STATISTICS_BATCHES_H
 #define DEVS_CORE_STATISTICS_BATCHES_H
 
 #include "core/arena.h"
 
-enum { DEVS_FEWEST_BATCHES = 128, DEVS_MOST_BATCHES = 2 * DEVS_FEWEST_BATCHES };
+enum { DEVS_FEWEST_BATCHES = 128, DEVS_MOST_BATCHES = 1024 };
 
 /* Starts zeroed, and may be copied. */
 typedef struct devs_batches {

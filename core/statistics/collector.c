@@ -8,7 +8,7 @@
 
 enum { MOST_BINS = 100000 };
 
-/* What is cheap to copy, and so can be closed for a report without being changed. */
+/* What is copied, so that it can be closed for a report without being changed. */
 typedef struct moments {
     double weight;
     double origin; /* the first value. Sums are of offsets from it, which keeps their digits */
@@ -137,8 +137,12 @@ double devs_mean(const devs_collector *collector)
 {
     if (!collector)
         return NAN;
-    moments all = closed(collector);
-    return mean_of(&all);
+
+    double weight = (double)open_weight(collector);
+    const moments *past = &collector->moments;
+    if (past->weight == 0)
+        return weight > 0 ? collector->value : NAN;
+    return past->origin + (past->sum + (collector->value - past->origin) * weight) / (past->weight + weight);
 }
 
 /* A level that has hardly changed would otherwise seem to be known exactly. */

@@ -77,6 +77,11 @@ double devs_sketch_quantile(const devs_sketch *sketch, double fraction, double l
     double found = NAN;
     for (size_t number = 0; number < (size_t)PAGES * BUCKETS; number++) {
         const bucket *page = sketch->pages[number / BUCKETS];
+        if (!page && number / BUCKETS != last_number / BUCKETS) {
+            number += BUCKETS - 1;
+            continue;
+        }
+
         bucket next = page ? page[number % BUCKETS] : (bucket){0};
         if (number == last_number)
             fill(&next, last_value, last_weight);

@@ -23,6 +23,7 @@ typedef struct census {
     sighting commas;      /* likewise */
     sighting doubtful[2]; /* such as 1.234 and 1,234 */
     size_t numbers;
+    size_t gaps;  /* such as NA */
     size_t codes; /* whole numbers that would not survive as such: 007, or twenty digits */
     bool is_text; /* because the user says so */
 } census;
@@ -35,11 +36,28 @@ static void note(sighting *seen, uint32_t row, const char *cell)
     memcpy(seen->cell, cell, strnlen(cell, sizeof seen->cell - 1));
 }
 
-static void count_cell(census *column, uint32_t row, const char *cell)
+bool devs_is_gap(const char *cell)
 {
+    static const char *const gaps[] = {"", "NA", "N/A", "#N/A", "NaN", "NULL", "\\N", "-"};
+    for (size_t i = 0; i < DEVS_COUNT(gaps); i++)
+        if (strcasecmp(cell, gaps[i]) == 0)
+            return true;
+    return false;
+}
+
+/* Between commas, 192.168.100.200 is no number. */
+static void count_cell(census *column, const devs_csv *csv, const char *cell)
+{
+    uint32_t row = csv->row;
     devs_numeral numeral;
-    bool with_comma = devs_read_numeral(cell, ',', &numeral);
+    bool with_comma = (csv->separator != ',' || strpbrk(cell, ",.") == NULL || strchr(cell, ',') ||
+                       strchr(cell, '.') == strrchr(cell, '.')) &&
+                      devs_read_numeral(cell, ',', &numeral);
     bool with_point = devs_read_numeral(cell, '.', &numeral);
+    if (!with_point && !with_comma && devs_is_gap(cell)) {
+        column->gaps++;
+        return;
+    }
     if (!with_point && !with_comma) {
         bool is_bool = strcasecmp(cell, "true") == 0 || strcasecmp(cell, "false") == 0;
         note(is_bool ? &column->bools : &column->words, row, cell);
@@ -72,7 +90,7 @@ static bool count_rows(const devs_columns *columns, devs_csv *csv, census *count
 
         for (size_t i = 0; i < columns->count; i++)
             if (*devs_csv_cell(csv, i))
-                count_cell(&counts[i], csv->row, devs_csv_cell(csv, i));
+                count_cell(&counts[i], csv, devs_csv_cell(csv, i));
     }
     return devs_ok(error);
 }
@@ -91,6 +109,24 @@ static bool read_names(devs_columns *columns, const devs_csv *csv)
         if (!name)
             return false;
         columns->items[i] = (devs_column){name, *cell ? DEVS_TEXT : DEVS_NOTHING};
+    }
+    return true;
+}
+
+/* "service (h)" becomes "service", unless another column would be that too. */
+static bool drop_units(devs_columns *columns, devs_arena *arena)
+{
+    for (size_t i = 0; i < columns->count; i++) {
+        const char *name = columns->items[i].name;
+        size_t length = devs_length_without_unit(name);
+        size_t alike = 0;
+        for (size_t j = 0; name[length] && j < columns->count; j++)
+            alike += devs_length_without_unit(columns->items[j].name) == length &&
+                     strncmp(columns->items[j].name, name, length) == 0;
+        if (alike == 1)
+            columns->items[i].name = devs_copy_span(arena, name, length);
+        if (!columns->items[i].name)
+            return false;
     }
     return true;
 }
@@ -125,16 +161,17 @@ static bool choose_kind(devs_columns *columns, size_t position, const census *co
     if (position == columns->time) {
         column->kind = DEVS_REAL;
     } else if (count->numbers + others == 0) {
-        column->name = column->kind == DEVS_NOTHING ? NULL : column->name;
+        column->name = column->kind == DEVS_NOTHING && count->gaps == 0 ? NULL : column->name;
+        column->kind = DEVS_TEXT;
     } else if (count->is_text || count->codes > 0 || others > count->numbers) {
         column->kind = count->is_text || count->numbers + count->words.count > 0 ? DEVS_TEXT : DEVS_BOOL;
     } else if (others > 0) {
         const sighting *odd = count->words.count ? &count->words : &count->bools;
-        return DEVS_REFUSE(
-            error, columns->origin,
-            "row %u has \"%s\" among the numbers of the column \"%s\"; mend or empty that cell, or "
-            "give the model \"text: [%s]\"",
-            odd->row, odd->cell, column->name, column->name);
+        return DEVS_REFUSE(error, columns->origin,
+                           "row %u has \"%s\" among the numbers of the column \"%s\"; mend that cell, delete "
+                           "a row that is no record, or "
+                           "give the model \"text: [%s]\"",
+                           odd->row, odd->cell, column->name, column->name);
     } else {
         column->kind = DEVS_REAL;
     }
@@ -153,11 +190,14 @@ static bool choose_mark(devs_columns *columns, const census *counts, char separa
     const sighting *point = NULL;
     const sighting *comma = NULL;
     const sighting *doubt = NULL;
+    const sighting *unvouched = NULL; /* between semicolons, another column's 8.30 may be a time of day */
     for (size_t i = 0; i < columns->count; i++) {
         if (columns->items[i].kind != DEVS_REAL)
             continue;
         keep_first(&point, &counts[i].points);
         keep_first(&comma, &counts[i].commas);
+        if (separator == ';' && counts[i].points.count == 0)
+            keep_first(&unvouched, &counts[i].doubtful[0]);
         if (separator != ',')
             keep_first(&doubt, &counts[i].doubtful[0]);
         if (separator != ';' || columns->count == 1)
@@ -165,11 +205,12 @@ static bool choose_mark(devs_columns *columns, const census *counts, char separa
     }
 
     if (point && comma)
-        return DEVS_REFUSE(
-            error, columns->origin,
-            "row %u has \"%s\" and row %u has \"%s\", so the decimal mark is both a point and a comma",
-            point->row, point->cell, comma->row, comma->cell);
-    if (!point && !comma && doubt)
+        return DEVS_REFUSE(error, columns->origin,
+                           "row %u has \"%s\" and row %u has \"%s\", so the decimal mark is both a point and "
+                           "a comma; mend one, or list a column of codes under \"text\"",
+                           point->row, point->cell, comma->row, comma->cell);
+    doubt = point ? unvouched : doubt;
+    if (!comma && doubt)
         return DEVS_REFUSE(
             error, columns->origin,
             "row %u has \"%s\", which may have decimals or thousands; give the model \"decimal: "
@@ -194,7 +235,7 @@ bool devs_survey_columns(devs_columns *columns, devs_csv *csv, const devs_table_
     columns->items = DEVS_NEW(arena, devs_column, columns->count);
     columns->decimal_mark = options->decimal_mark;
     census *counts = DEVS_NEW(&scratch, census, columns->count);
-    bool is_sound = columns->items && counts && read_names(columns, csv) &&
+    bool is_sound = columns->items && counts && read_names(columns, csv) && drop_units(columns, arena) &&
                     mark_texts(columns, arena, &options->texts, counts) && count_rows(columns, csv, counts);
     for (size_t i = 0; is_sound && i < columns->count; i++)
         is_sound = choose_kind(columns, i, &counts[i], arena->error);

@@ -24,7 +24,18 @@ static bool starts_with(const devs_data *data, const char *bytes, size_t size)
     return data->size >= size && memcmp(data->bytes, bytes, size) == 0;
 }
 
-/* Without a mark, UTF-16 shows by the zero halves of its digits and separators. */
+/* Of the part that is sound. */
+static size_t utf8_length(const devs_data *data)
+{
+    size_t sound = 0;
+    uint32_t character = 0;
+    for (size_t size = 0; (size = devs_decode_utf8(data->bytes + sound, &character)) > 0;)
+        sound += size;
+    return sound;
+}
+
+/* Text in a code page is all but never sound UTF-8. Without a mark, UTF-16 shows by the zero halves of its
+ * digits and separators. */
 static const char *recognise(const devs_data *data, const char *given)
 {
     for (size_t i = 0; i < DEVS_COUNT(MARKS); i++)
@@ -37,7 +48,7 @@ static const char *recognise(const devs_data *data, const char *given)
         zeros[i % 2] += data->bytes[i] == '\0';
     if (!given && zeros[0] + zeros[1] > sample / 8)
         return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
-    return given ? given : "UTF-8";
+    return given && utf8_length(data) < data->size ? given : "UTF-8";
 }
 
 static const char *refuse(devs_arena *arena, const devs_data *data, const char *sound, size_t size,
@@ -86,10 +97,7 @@ static const char *convert(devs_arena *arena, const devs_data *data, const char 
 
 static const char *check_utf8(devs_arena *arena, const devs_data *data)
 {
-    size_t sound = 0;
-    uint32_t character = 0;
-    for (size_t size = 0; (size = devs_decode_utf8(data->bytes + sound, &character)) > 0;)
-        sound += size;
+    size_t sound = utf8_length(data);
     return sound == data->size ? data->bytes : refuse(arena, data, data->bytes, sound, "UTF-8");
 }
 

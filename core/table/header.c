@@ -45,15 +45,36 @@ static void fold_in_place(char *text)
     }
 }
 
+/* A name may be wrapped over lines, and NumPy puts '#' before the first. */
+static void tidy(char *name)
+{
+    char *end = name;
+    for (const char *next = devs_skip_spaces(name + (name[0] == '#' && name[1])); *next; next++) {
+        bool is_blank = strchr(" \t\n", *next) != NULL;
+        if (!is_blank || (end > name && end[-1] != ' '))
+            *end++ = (char)(is_blank ? ' ' : *next);
+    }
+    *end = '\0';
+    fold_in_place(name);
+}
+
 char *devs_fold_name(devs_arena *arena, const char *name)
 {
     char *copy = devs_copy_text(arena, name);
     if (copy)
-        fold_in_place(copy);
+        tidy(copy);
     return copy;
 }
 
-/* A unit may follow, as in "Time (s)". */
+size_t devs_length_without_unit(const char *name)
+{
+    size_t whole = strlen(name);
+    size_t length = strcspn(name, "([");
+    while (length > 0 && name[length - 1] == ' ')
+        length--;
+    return length > 0 && strchr(")]", name[whole - 1]) ? length : whole;
+}
+
 static bool is_called(const char *cell, const char *name, bool with_unit)
 {
     char folded[LONGEST_NAME];
@@ -61,20 +82,21 @@ static bool is_called(const char *cell, const char *name, bool with_unit)
     if (size > sizeof folded)
         return false;
 
-    fold_in_place(memcpy(folded, cell, size));
-    if (strncmp(folded, name, strlen(name)) != 0)
-        return false;
-    const char *rest = devs_skip_spaces(folded + strlen(name));
-    return with_unit ? *rest == '(' || *rest == '[' : *rest == '\0';
+    tidy(memcpy(folded, cell, size));
+    if (with_unit)
+        folded[devs_length_without_unit(folded)] = '\0';
+    return strcmp(folded, name) == 0;
 }
 
-static bool find_column(const devs_csv *csv, const char *name, size_t *position)
+/* Returns how many columns it may be. One of just that name is preferred to those with units. */
+static size_t find_column(const devs_csv *csv, const char *name, size_t *position)
 {
-    for (int with_unit = 0; with_unit < 2; with_unit++)
-        for (*position = 0; *position < csv->starts.count; ++*position)
-            if (is_called(devs_csv_cell(csv, *position), name, with_unit))
-                return true;
-    return false;
+    size_t found = 0;
+    for (int with_unit = 0; with_unit < 2 && found == 0; with_unit++)
+        for (size_t i = 0; i < csv->starts.count; i++)
+            if (is_called(devs_csv_cell(csv, i), name, with_unit) && found++ == 0)
+                *position = i;
+    return found;
 }
 
 static bool is_number(const char *cell)
@@ -159,12 +181,16 @@ bool devs_find_header(devs_csv *csv, const char *time, devs_origin origin, size_
         candidate next = search(csv, name);
         best = compare(&next, &best) > 0 ? next : best;
     }
-    if (best.row == 0)
+    if (!name || best.row == 0)
         return refuse_missing(csv, text, time, origin);
 
     rewind_to(csv, text, 0, best.separator);
     while (csv->row < best.row && devs_csv_next(csv))
         continue;
-    *position = best.position;
+    if (find_column(csv, name, position) > 1)
+        return DEVS_REFUSE(
+            csv->cells.arena->error, origin,
+            "row %u has several columns that may be the time; name one, as in \"time: '%.100s'\"", csv->row,
+            devs_csv_cell(csv, best.position));
     return devs_ok(csv->cells.arena->error);
 }

@@ -11,4 +11,7 @@ bool devs_find_header(devs_csv *csv, const char *time, devs_origin origin, size_
 /* A copy of a column's name in small letters: Latin, Greek and Cyrillic, whatever the locale. */
 char *devs_fold_name(devs_arena *arena, const char *name);
 
+/* Of "service" in "service (h)". */
+size_t devs_length_without_unit(const char *name);
+
 #endif

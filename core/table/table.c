@@ -51,8 +51,10 @@ static bool read_time(devs_table *self)
     if (!read_numeral(self, position, &numeral))
         return false;
 
+    /* What is left of a subtraction, such as 5.6e-17, is 0. */
+    double units = 0;
     const char *fault = devs_parse_time(numeral.text, &time);
-    if (fault)
+    if (fault && (devs_parse_real(numeral.text, &units) || fabs(units) > 1e-12))
         return refuse_cell(self, position, fault);
     if (time < self->time)
         return DEVS_REFUSE(
@@ -67,7 +69,8 @@ static bool read_time(devs_table *self)
 static bool read_value(const devs_table *self, size_t position, devs_value *value)
 {
     const char *cell = devs_csv_cell(&self->csv, position);
-    devs_kind kind = *cell ? self->columns.items[position].kind : DEVS_NOTHING;
+    devs_kind kind = self->columns.items[position].kind;
+    kind = (kind == DEVS_TEXT ? !*cell : devs_is_gap(cell)) ? DEVS_NOTHING : kind;
     devs_numeral numeral;
     *value = (devs_value){.kind = kind};
     if (kind == DEVS_TEXT)

@@ -59,12 +59,15 @@ devs_outcome devs_wait_any_within(devs_model *model, devs_event *const *events, 
     task->events.places = places;
     task->events.count = count;
     devs_outcome outcome = devs_wait_block(task, &kind);
+    task->pass_on = NULL;
     if (which && outcome == DEVS_WAIT_DONE)
         *which = task->events.which;
     return outcome;
 }
 
-static bool wake_first(devs_event *event)
+static void pass_on(devs_task *task);
+
+static bool wake_first(devs_event *event, bool is_the_one)
 {
     const devs_place *place = devs_line_first(&event->waiting);
     if (!place)
@@ -72,20 +75,29 @@ static bool wake_first(devs_event *event)
 
     devs_task *task = place->task;
     task->events.which = (size_t)(place - task->events.places);
+    task->subject = event;
+    task->pass_on = is_the_one ? pass_on : NULL;
     leave_lines(task);
     devs_wait_grant(task);
     return true;
 }
 
+static void pass_on(devs_task *task)
+{
+    wake_first(task->subject, true);
+}
+
 bool devs_wake_one(devs_model *model, devs_event *event)
 {
-    return devs_kernel_owns(model, event ? event->kernel : NULL, __func__) && event && wake_first(event);
+    return devs_kernel_owns(model, event ? event->kernel : NULL, __func__) && event &&
+           wake_first(event, true);
 }
 
 bool devs_wake_all(devs_model *model, devs_event *event)
 {
-    bool woke = devs_kernel_owns(model, event ? event->kernel : NULL, __func__) && event && wake_first(event);
-    while (woke && wake_first(event))
+    bool woke =
+        devs_kernel_owns(model, event ? event->kernel : NULL, __func__) && event && wake_first(event, false);
+    while (woke && wake_first(event, false))
         continue;
     return woke;
 }

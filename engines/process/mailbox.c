@@ -1,11 +1,17 @@
-#include "core/queue.h"
 #include "engines/process/task.h"
+
+/* A message whose receiver was killed before it saw it. */
+typedef struct returned {
+    int64_t posted;
+    devs_slot message;
+} returned;
 
 /* It has messages or waiting receivers, never both. */
 struct devs_mailbox {
     devs_kernel *kernel;
     const char *name;
     devs_queue *messages;
+    DEVS_LIST(returned) returns; /* come before those, the oldest last */
     devs_line receivers;
 };
 
@@ -21,17 +27,20 @@ devs_mailbox *devs_mailbox_new(devs_model *model, const char *name)
 
 size_t devs_mailbox_length(const devs_mailbox *mailbox)
 {
-    return mailbox ? devs_queue_length(mailbox->messages) : 0;
+    return mailbox ? devs_queue_length(mailbox->messages) + mailbox->returns.count : 0;
 }
 
-static bool hand_over(devs_mailbox *mailbox, devs_value message)
+static void take_back(devs_task *task);
+
+static bool hand_over(devs_mailbox *mailbox, devs_value message, int64_t posted)
 {
     const devs_place *receiver = devs_line_first(&mailbox->receivers);
     if (!receiver)
         return false;
 
     devs_slot_store(mailbox->kernel->world->arena, &receiver->task->message, message);
-    receiver->task->sender = mailbox;
+    receiver->task->pass_on = take_back;
+    receiver->task->posted = posted;
     devs_wait_grant(receiver->task);
     return true;
 }
@@ -39,15 +48,25 @@ static bool hand_over(devs_mailbox *mailbox, devs_value message)
 void devs_post(devs_model *model, devs_mailbox *mailbox, devs_value message)
 {
     if (devs_kernel_owns(model, mailbox ? mailbox->kernel : NULL, __func__) && mailbox &&
-        devs_model_check_value(model, message, "posted") && !hand_over(mailbox, message))
+        devs_model_check_value(model, message, "posted") &&
+        !hand_over(mailbox, message, mailbox->kernel->serial++))
         devs_queue_push(mailbox->messages, message);
 }
 
-void devs_mailbox_take_back(devs_task *task)
+static int compare_returns(const void *left, const void *right)
 {
-    if (!hand_over(task->sender, task->message.value))
-        devs_queue_push_front(task->sender->messages, task->message.value);
-    task->sender = NULL;
+    return DEVS_COMPARE(((const returned *)right)->posted, ((const returned *)left)->posted);
+}
+
+static void take_back(devs_task *task)
+{
+    devs_mailbox *mailbox = task->subject;
+    if (hand_over(mailbox, task->message.value, task->posted) ||
+        !DEVS_APPEND(mailbox->kernel->world->arena, &mailbox->returns,
+                     ((returned){task->posted, task->message})))
+        return;
+    task->message = (devs_slot){0};
+    DEVS_SORT(&mailbox->returns, compare_returns);
 }
 
 static bool describe(const devs_task *task, devs_buffer *text)
@@ -60,6 +79,11 @@ static bool describe(const devs_task *task, devs_buffer *text)
 static devs_outcome receive(devs_task *task, devs_mailbox *mailbox)
 {
     static const devs_wait_kind kind = {.describe = describe};
+    if (mailbox->returns.count > 0) {
+        devs_slot_clear(mailbox->kernel->world->arena, &task->message);
+        task->message = mailbox->returns.items[--mailbox->returns.count].message;
+        return DEVS_WAIT_DONE;
+    }
     if (devs_queue_length(mailbox->messages) > 0) {
         devs_slot_store(mailbox->kernel->world->arena, &task->message, devs_queue_front(mailbox->messages));
         devs_queue_pop(mailbox->messages);
@@ -68,7 +92,7 @@ static devs_outcome receive(devs_task *task, devs_mailbox *mailbox)
 
     devs_task_queue(task, &mailbox->receivers, devs_task_order(task));
     devs_outcome outcome = devs_wait_block(task, &kind);
-    task->sender = NULL;
+    task->pass_on = NULL;
     return outcome;
 }
 

@@ -18,6 +18,7 @@ DEVS_HOT void begin_turn(devs_facility *self, devs_task *task)
     devs_service_request *request = &task->service;
     devs_time turn = devs_time_least(request->remaining, self->quantum);
     request->remaining -= turn;
+    request->begun = self->kernel->world->now;
     request->due = devs_facility_due(self, turn);
     devs_task_set_alarm(task, request->due);
     if (self->discipline == DEVS_PREEMPT_RESUME)
@@ -108,7 +109,7 @@ DEVS_APART static bool preempt(devs_facility *self, const devs_service_request *
         return false;
 
     victim->service.remaining = victim->service.due - devs_gauge_touch(&self->gauge);
-    self->preempted++;
+    self->preempted += victim->service.begun < self->kernel->world->now;
     devs_line_leave(&victim->place);
     send_to_queue(self, victim);
     devs_task_set_alarm(victim, DEVS_TIME_NEVER);
@@ -137,7 +138,7 @@ devs_outcome devs_use_within(devs_model *model, devs_facility *facility, double 
         return DEVS_WAIT_INTERRUPTED;
 
     devs_time ticks = due - model->world->now;
-    task->service = (devs_service_request){ticks, ticks, DEVS_UNSCHEDULED, devs_task_order(task)};
+    task->service = (devs_service_request){ticks, ticks, 0, DEVS_UNSCHEDULED, devs_task_order(task)};
     if (facility->discipline == DEVS_PROCESSOR_SHARING)
         return devs_facility_share(facility, task);
 

@@ -2,12 +2,6 @@
  */
 #include "engines/process/facility.h"
 
-/* How many times slower than the world's clock the clock of service runs. */
-static double slowdown(const devs_facility *self)
-{
-    return fmax(1, (double)self->present.count / (double)self->servers);
-}
-
 /* Comes before any change in the count of requests. */
 static void catch_up(devs_facility *self)
 {
@@ -20,9 +14,10 @@ static void catch_up(devs_facility *self)
     } else if (self->present.count <= self->servers) {
         sharing->service += elapsed;
     } else {
-        double gained = (double)elapsed / slowdown(self) + sharing->fraction;
-        sharing->service += (devs_time)gained;
-        sharing->fraction = gained - floor(gained);
+        devs_ticks_sum work = (devs_ticks_sum)elapsed * self->servers;
+        double rest = (double)(work % self->present.count) / (double)self->present.count + sharing->fraction;
+        sharing->service += (devs_time)(work / self->present.count) + (rest >= 1);
+        sharing->fraction = rest - floor(rest);
     }
 }
 
@@ -32,8 +27,10 @@ static devs_time time_left(const devs_facility *self, const devs_task *task)
     if (service <= 0 || self->present.count <= self->servers)
         return service > 0 ? service : 0;
 
-    double ticks = ((double)service - self->sharing.fraction) * slowdown(self) + 0.5;
-    return ticks < 0x1p63 ? (devs_time)ticks : DEVS_TIME_NEVER;
+    devs_ticks_sum work = (devs_ticks_sum)service * self->present.count;
+    double rest = (double)(work % self->servers) - self->sharing.fraction * (double)self->present.count;
+    devs_ticks_sum ticks = work / self->servers + (devs_time)floor(rest / (double)self->servers + 0.5);
+    return ticks < DEVS_TIME_NEVER ? (devs_time)ticks : DEVS_TIME_NEVER;
 }
 
 /* Comes after any such change. */

@@ -212,8 +212,9 @@ bool devs_kill(devs_model *model, devs_process process)
     if (task->wait)
         devs_wait_abandon(task, DEVS_WAIT_INTERRUPTED);
     devs_line_leave(&task->alarm);
-    if (task->sender)
-        devs_mailbox_take_back(task);
+    if (task->pass_on)
+        task->pass_on(task);
+    task->pass_on = NULL;
     while (task->holdings) {
         devs_holding holding = devs_task_drop(task, &task->holdings);
         holding.forfeit(&holding);

@@ -39,6 +39,7 @@ typedef struct devs_holding {
 typedef struct devs_service_request {
     devs_time duration; /* DEVS_UNSCHEDULED if it reserves */
     devs_time remaining;
+    devs_time begun;   /* its present turn */
     devs_time due;     /* the end of its present turn at a server, or DEVS_UNSCHEDULED while it has none */
     devs_moment order; /* in the queue */
 } devs_service_request;
@@ -71,7 +72,11 @@ struct devs_task {
     };
 
     devs_task *next_spare;
-    devs_mailbox *sender; /* of a message that it has been handed, and has not seen yet */
+
+    /* If it has been handed a message or a waking, and has not run since: passes that on from its `subject`.
+     */
+    void (*pass_on)(devs_task *task);
+    int64_t posted; /* orders that message among the others */
     devs_slot message;
     devs_queue *interrupts; /* that are pending, or NULL */
     devs_slot cause;
@@ -233,9 +238,6 @@ devs_task *devs_task_new(devs_kernel *kernel, const char *name, devs_process_bod
 
 /* Wakes those who have joined it, and makes it and its stack spare. */
 void devs_task_end(devs_task *task);
-
-/* Puts back the message that a killed task was handed. */
-void devs_mailbox_take_back(devs_task *task);
 
 /* Writes "facility teller", and the like. */
 void devs_write_resource(devs_buffer *text, const struct devs_gauge *resource);

@@ -36,9 +36,10 @@ FORMS = {
     "quoted thousands": PLAIN.replace("1200.75", '"1,200.75"'),
     "semicolons with points": PLAIN.replace(",", ";"),
     "declared": "sep=|\n" + PLAIN.replace(",", "|"),
+    "numpy and R": "# " + PLAIN.replace("75,", "75,NA").replace("\n0,", "\n5.6e-17,"),
     "blank rows": "\n\n" + PLAIN.replace("\n", "\n,,,\n \n"),
     "title": 'Time, parts and "weights";;;\n2026;;;\nTime\n\n' + GERMAN,
-    "capitals and a unit": PLAIN.replace("time,item,kg", "TIME (s),Item,KG"),
+    "capitals and a unit": PLAIN.replace("time,item,kg", '"TIME\n(s)",Item,KG [net]'),
     "spaces and a last separator": PLAIN.replace(",", " , ").replace("\n", ",\n"),
     "all quoted": "".join(
         ",".join(f'"{cell}"' for cell in line.split(",")) + "\n" for line in PLAIN.splitlines()
@@ -79,6 +80,8 @@ def test_codes_stay_text_and_large_times_stay_exact(shell):
         ("time,a\n-1,1\n", 'row 2: "-1" in the column "time"'),
         ("time,a\n08:30,1\n", "write a date or a clock time as the time since the start"),
         ('time,a\n1,"x\n2,y\n', "row 2 has a quote that is never closed"),
+        ("Time (h),Time (min)\n1,60\n", "row 1 has several columns that may be the time"),
+        ("time;shift;n\n0;8.30;1.500\n", 'row 2 has "1.500", which may have decimals or thousands'),
         ("time,a,A\n", 'row 1 has two columns called "a"'),
         ("Orders\nwhen,a\n1,2\n", "choose from when, a"),
         ("", 'no header row has a column "time"'),

@@ -58,6 +58,11 @@ static void sharers_that_are_done_together_leave_together(void **state)
 {
     assert_performance((script){"A ?use 1 | B ?use 1 | C ?use 1", DEVS_PROCESSOR_SHARING, 1, 0},
                        "3 A; 3 B; 3 C");
+    assert_performance(
+        (script){
+            "A ?use 7 9 | B use 7 | C use 7 | D use 7 | E use 7 | F use 7 | G use 7 | H use 7 | I ?use 7 9",
+            DEVS_PROCESSOR_SHARING, 7, 0},
+        "9 A; 9 I");
 }
 
 static void a_kill_frees_a_server_under_every_discipline(void **state)

@@ -53,6 +53,10 @@ static void a_process_killed_before_it_runs_loses_nothing_that_it_was_handed(voi
 {
     ASSERT_SCRIPT("A reserve, hold 1, release, kill B | B ?reserve | C ?reserve, release", "1 C");
     ASSERT_SCRIPT("A ?receive | B hold 1, post 1, post 2, kill A, ?receive, ?receive", "1 B 1; 1 B 2");
+    ASSERT_SCRIPT(
+        "A receive | B receive | C post 1, post 2, post 3, kill A, kill B, ?receive, ?receive, ?receive",
+        "0 C 1; 0 C 2; 0 C 3");
+    ASSERT_SCRIPT("A ?wait 0 | B ?wait 0 | C one 0, kill A", "0 B");
     ASSERT_SCRIPT("A kill B, kill A, ?hold 0 | B ?hold 0 | C hold 1, ?hold 1", "2 C");
 }
 

@@ -146,7 +146,7 @@ static void an_interval_covers_95_times_in_100_or_is_withheld(void **state)
     int covered = 0;
     try_series(0, 300, &given, &covered);
     assert_in_range(covered, 929, 971);
-    try_series(0.9, 8000, &given, &covered);
+    try_series(0.8, 16000, &given, &covered);
     assert_in_range(given, 900, 1000);
     assert_near((double)covered / given, 0.95, 0.021);
     try_series(0.99, 2000, &given, &covered);

@@ -185,7 +185,7 @@ static void a_jackson_network_with_feedback(void **state)
 static void intervals_on_a_queue_cover_about_95_times_in_100(void **state)
 {
     network queue = exponential(DEVS_FCFS, 1, 0.5);
-    queue.until = 10000;
+    queue.until = 20000;
     queue.confidence = 0.95;
     int covered[2] = {0};
     for (uint64_t seed = 1; seed <= 300; seed++) {
