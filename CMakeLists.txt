@@ -27,7 +27,13 @@ target_compile_definitions(internal INTERFACE
 
 # All that a run in one process needs.
 file(GLOB_RECURSE local_sources CONFIGURE_DEPENDS core/*.c engines/*.c models/*.c converters/*.c simulation/*.c)
-add_library(local OBJECT ${local_sources} federate/node.c federate/wiring.c)
+file(GLOB public_headers CONFIGURE_DEPENDS include/devsbus/*.h)
+add_custom_command(
+    OUTPUT headers.c
+    COMMAND ${CMAKE_COMMAND} "-DHEADERS=${public_headers}" -DOUTPUT=headers.c -P ${PROJECT_SOURCE_DIR}/cmake/embed_headers.cmake
+    DEPENDS ${public_headers} cmake/embed_headers.cmake
+    VERBATIM)
+add_library(local OBJECT ${local_sources} ${PROJECT_BINARY_DIR}/headers.c federate/node.c federate/wiring.c)
 target_link_libraries(local PUBLIC internal PkgConfig::yaml PkgConfig::xxhash ${BOOST_CONTEXT} ${CMAKE_DL_LIBS} Threads::Threads m)
 target_include_directories(local SYSTEM PRIVATE ${VALGRIND_HEADERS})
 

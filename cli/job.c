@@ -96,6 +96,7 @@ static bool load(devs_job *job)
     if (options->engine && !devs_find_engine(options->engine, (devs_origin){.source = "--engine"},
                                              &scenario->settings.engine, job->arena->error))
         return false;
+    scenario->settings.no_compose = options->no_compose;
     return devs_scenario_plan(scenario);
 }
 

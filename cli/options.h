@@ -10,6 +10,7 @@ typedef enum devs_command_bit {
     DEVS_FEDERATE = 4,
     DEVS_CHECK = 8,
     DEVS_KEYGEN = 16,
+    DEVS_COMPILE = 32,
 } devs_command_bit;
 
 typedef struct devs_options {
@@ -21,6 +22,7 @@ typedef struct devs_options {
     bool quiet;
     bool resume;
     bool insecure;
+    bool no_compose;
     const char *trace;
     const char *report;
     const char *bus_log;
@@ -33,6 +35,9 @@ typedef struct devs_options {
     const char *parent;
     const char *journal;
     const char *keys;
+    const char *emit;
+    const char *model;
+    const char *output;
     double join_timeout;
     double silence_timeout;
     devs_texts changes;
@@ -52,6 +57,7 @@ extern const devs_command devs_run_command;
 extern const devs_command devs_controller_command;
 extern const devs_command devs_federate_command;
 extern const devs_command devs_check_command;
+extern const devs_command devs_compile_command;
 extern const devs_command devs_keygen_command;
 
 #define DEVS_DEFAULT_ADDRESS "tcp://127.0.0.1:5600"

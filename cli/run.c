@@ -92,7 +92,8 @@ static void run_over_ipc(devs_job *job)
 static void run(devs_arena *arena, const devs_options *options)
 {
     devs_job job;
-    if (devs_job_open(&job, arena, options) && devs_registry_locate(&job.registry, &job.scenario.libraries)) {
+    if (devs_job_open(&job, arena, options) && devs_registry_locate(&job.registry, &job.scenario.libraries) &&
+        devs_registry_prepare(&job.registry, &job.scenario.libraries, !options->no_compose)) {
         if (options->single || job.scenario.federates.count == 0)
             run_single(&job);
         else if (job.transport == DEVS_IPC)

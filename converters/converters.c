@@ -1,4 +1,4 @@
 #include "converters/converters.h"
 
 const devs_converter *const devs_built_in_converters[] = {&devs_atomic_converter, &devs_process_converter,
-                                                          NULL};
+                                                          &devs_composed_converter, NULL};

@@ -61,6 +61,7 @@ static devs_model *allocate_model(devs_arena *arena, const devs_type *type)
         return (devs_model *)DEVS_NEW(arena, devs_part, 1);
 
     size_t state_size = type->formalism == DEVS_ATOMIC ? type->atomic.state_size : type->process.state_size;
+    state_size = type->formalism == DEVS_COMPOSED ? type->composed.state_size : state_size;
     devs_model *model = DEVS_NEW(arena, devs_model, 1);
     if (!model)
         return NULL;

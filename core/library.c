@@ -22,16 +22,30 @@ bool devs_registry_add_folder_of(devs_registry *registry, const char *file)
     return folder && devs_registry_add_folder(registry, folder);
 }
 
+static bool is_source(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && strcmp(dot, ".devsif") == 0;
+}
+
+bool devs_is_library_name(const char *name)
+{
+    size_t length = devs_name_length(name);
+    return length > 0 && (name[length] == '\0' || strcmp(name + length, ".devsif") == 0);
+}
+
 static const char *find_file(const devs_registry *registry, const devs_library_name *library)
 {
     static const char *const prefixes[] = {"lib", ""};
-    if (!devs_check_name(library->name, "library", library->origin, registry->arena->error))
+    if (!devs_is_library_name(library->name) &&
+        !devs_check_name(library->name, "library", library->origin, registry->arena->error))
         return NULL;
 
     for (size_t i = 0; i < registry->folders.count; i++) {
         for (size_t j = 0; j < DEVS_COUNT(prefixes); j++) {
-            const char *file = devs_format(registry->arena, "%s/%s%s.so", registry->folders.items[i],
-                                           prefixes[j], library->name);
+            const char *file = devs_format(registry->arena, "%s/%s%s%s", registry->folders.items[i],
+                                           is_source(library->name) ? "" : prefixes[j], library->name,
+                                           is_source(library->name) ? "" : ".so");
             if (!file || access(file, F_OK) == 0)
                 return file;
         }
@@ -50,9 +64,10 @@ bool devs_registry_locate(const devs_registry *registry, const devs_library_name
         for (size_t j = 0; j < registry->folders.count; j++)
             devs_write_format(&folders, "%s%s", j ? ", " : "", registry->folders.items[j]);
         return DEVS_REFUSE(registry->arena->error, library->origin,
-                           "cannot find the library lib%s.so in %s; give its folder with --models or, in a "
+                           "cannot find the library %s%s%s in %s; give its folder with --models or, in a "
                            "program, devs_simulation_add_folder",
-                           library->name, devs_buffer_text(&folders));
+                           is_source(library->name) ? "" : "lib", library->name,
+                           is_source(library->name) ? "" : ".so", devs_buffer_text(&folders));
     }
     return true;
 }
@@ -85,10 +100,25 @@ static bool load_file(devs_registry *registry, const char *file, devs_origin ori
     return false;
 }
 
-bool devs_registry_load(devs_registry *registry, const devs_library_names *names)
+static const char *prepare(const devs_registry *registry, const devs_library_name *library, bool composes)
+{
+    const char *file = find_file(registry, library);
+    return file && is_source(library->name)
+               ? registry->compile(registry->arena, file, library->origin, composes)
+               : file;
+}
+
+bool devs_registry_prepare(const devs_registry *registry, const devs_library_names *names, bool composes)
+{
+    for (size_t i = 0; i < names->count && devs_ok(registry->arena->error); i++)
+        prepare(registry, &names->items[i], composes);
+    return devs_ok(registry->arena->error);
+}
+
+bool devs_registry_load(devs_registry *registry, const devs_library_names *names, bool composes)
 {
     for (size_t i = 0; i < names->count && devs_ok(registry->arena->error); i++) {
-        const char *file = find_file(registry, &names->items[i]);
+        const char *file = prepare(registry, &names->items[i], composes);
         if (file)
             load_file(registry, file, names->items[i].origin);
         else

@@ -45,6 +45,8 @@ typedef struct devs_settings {
     /* These decide only its statistics. */
     devs_time warm_up;
     double confidence;
+
+    bool no_compose; /* coupled DEVSIF types stay coupled, which also decides only its speed */
 } devs_settings;
 
 #define DEVS_USUAL_CONFIDENCE 0.95
@@ -97,10 +99,11 @@ typedef struct devs_world {
     devs_texts names; /* that were asked for by any model, and not given */
 
     DEVS_LIST(struct devs_gauge *) gauges; /* the first of each model, by rank, as far as its capacity goes */
+    uint32_t next_rank;                    /* for a part of a composed model, which is in no assembly */
     devs_results *results;                 /* while the models report */
 } devs_world;
 
-enum { DEVS_LAST_RANK = (1 << 30) - 1 };
+enum { DEVS_LAST_RANK = (1 << 29) - 1 };
 
 /* What every event needs comes first, and fits a cache line. */
 struct devs_model {
@@ -121,7 +124,8 @@ struct devs_model {
     devs_distribution *durations;
     struct devs_part *parent; /* the coupled type that it is a component of, or NULL */
     uint32_t sendable;        /* how many outputs it has while it may send, and otherwise 0 */
-    uint32_t leaf : 30;       /* the rank in the scenario of the leaf that it is, or is part of */
+    bool is_part : 1;         /* of a composed model */
+    uint32_t leaf : 29;       /* the rank in the scenario of the leaf that it is, or is part of */
     bool started : 1;         /* and not yet closed */
     bool is_heard : 1;        /* one of its wires leaves */
 };

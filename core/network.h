@@ -12,6 +12,11 @@ typedef struct devs_network {
     /* To be called after a step with an output that leaves, while the world's outbox holds the
      * step's outputs and before any is delivered. It may shorten the grant. */
     bool (*announce)(void *context, devs_model *sender);
+
+    /* The two halves of that, for a composed model: a row of one of its parts, and then each of its own
+     * outputs. The first is NULL if there is no trace. */
+    bool (*trace)(void *context, const devs_model *part, uint32_t port, devs_value value);
+    bool (*carry)(void *context, devs_model *sender, uint32_t port, devs_value value);
     void *context;
 } devs_network;
 

@@ -59,6 +59,8 @@ static void add(devs_registry *registry, const devs_type *draft, const char *nam
         return;
 
     *type = *draft;
+    type->fingerprint = registry->claimed;
+    registry->claimed = 0;
     type->name = devs_copy_text(arena, name);
     if (type->name && devs_parse_ports(arena, inputs, owner, &type->interface.inputs) &&
         devs_parse_ports(arena, outputs, owner, &type->interface.outputs))
@@ -132,5 +134,20 @@ void devs_register_coupled_sized(devs_registry *registry, const devs_coupled_typ
 {
     devs_type draft = {.formalism = DEVS_COUPLED, .interface.coupled = true, .coupled = {0}};
     if (copy_definition(registry, &draft.coupled, sizeof draft.coupled, type, size))
+        add(registry, &draft, type->name, type->inputs, type->outputs);
+}
+
+bool devs_compiled_claim(devs_registry *registry, const char *name, uint64_t fingerprint)
+{
+    const devs_type *known = devs_registry_find(registry, name);
+    bool is_new = !known || known->fingerprint != fingerprint;
+    registry->claimed = is_new ? fingerprint : 0;
+    return is_new;
+}
+
+void devs_compiled_register(devs_registry *registry, const devsif_composed_type *type, size_t size)
+{
+    devs_type draft = {.formalism = DEVS_COMPOSED, .interface.coupled = true, .composed = {0}};
+    if (copy_definition(registry, &draft.composed, sizeof draft.composed, type, size))
         add(registry, &draft, type->name, type->inputs, type->outputs);
 }

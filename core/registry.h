@@ -5,11 +5,12 @@
 #include "core/ports.h"
 
 #include <devsbus/atomic.h>
+#include <devsbus/compiled.h>
 #include <devsbus/coupled.h>
 #include <devsbus/event.h>
 #include <devsbus/process.h>
 
-typedef enum devs_formalism { DEVS_ATOMIC, DEVS_PROCESS, DEVS_COUPLED } devs_formalism;
+typedef enum devs_formalism { DEVS_ATOMIC, DEVS_PROCESS, DEVS_COMPOSED, DEVS_COUPLED } devs_formalism;
 
 typedef struct devs_type {
     const char *name;
@@ -20,8 +21,10 @@ typedef struct devs_type {
     union {
         devs_atomic_type atomic; /* with none of its four functions NULL */
         devs_process_type process;
+        devsif_composed_type composed;
         devs_coupled_type coupled;
     };
+    uint64_t fingerprint; /* of the DEVSIF file that it came from, or 0 */
 } devs_type;
 
 typedef DEVS_LIST(const char *) devs_texts;
@@ -41,6 +44,10 @@ struct devs_registry {
     devs_texts folders; /* where libraries are looked for */
     DEVS_LIST(void *) libraries;
     devs_library_names missing;
+    uint64_t claimed; /* the fingerprint of the type that is about to be registered */
+
+    /* Makes a library of a .devsif file, and gives its path. */
+    const char *(*compile)(devs_arena *arena, const char *file, devs_origin origin, bool composes);
 };
 
 /* NULL if there is none. */
@@ -56,7 +63,13 @@ bool devs_registry_add_folder_of(devs_registry *registry, const char *file);
 bool devs_registry_locate(const devs_registry *registry, const devs_library_names *names);
 
 /* Loads those of the libraries that are in the folders. A host needs only those that its own models use. */
-bool devs_registry_load(devs_registry *registry, const devs_library_names *names);
+bool devs_registry_load(devs_registry *registry, const devs_library_names *names, bool composes);
+
+/* Only compiles those that are DEVSIF. */
+bool devs_registry_prepare(const devs_registry *registry, const devs_library_names *names, bool composes);
+
+/* Whether it is NAME or NAME.devsif. */
+bool devs_is_library_name(const char *name);
 
 /* Unloads the libraries, after which no type may be used. */
 void devs_registry_close(devs_registry *registry);

@@ -5,7 +5,7 @@ foreach(example ef_pel factory ssq)
     install(DIRECTORY ${example} DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples)
 endforeach()
 
-install(DIRECTORY processes replay DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples)
+install(DIRECTORY csma_cd processes replay DESTINATION ${CMAKE_INSTALL_DATADIR}/devsbus/examples)
 
 foreach(source embedding/watchdog processes/bank processes/machine_shop)
     get_filename_component(program ${source} NAME)

@@ -30,6 +30,9 @@ typedef struct devs_converter {
     /* Has one model report its statistics, closed at the world's time. */
     void (*report)(void *simulator, devs_model *model);
 
+    /* Optional, if its model has parts: lists those that are in an endless loop at `time`. */
+    void (*list_looping)(const void *simulator, devs_time time, devs_results *results);
+
     /* Frees what one model holds outside the arena. It is called for each model that was started,
      * even if `open` failed. */
     void (*close)(devs_model *model);

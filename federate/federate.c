@@ -42,7 +42,7 @@ static bool take_assignment(federate *self, const Devsbus__Assignment *message)
     devs_assignment assignment;
     self->stage = ASSIGNED;
     if (!devs_decode_assignment(arena, message, &assignment) ||
-        !devs_registry_load(self->registry, &assignment.libraries))
+        !devs_registry_load(self->registry, &assignment.libraries, !assignment.settings.no_compose))
         return false;
 
     self->node.world.settings = assignment.settings;

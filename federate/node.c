@@ -70,12 +70,30 @@ DEVS_APART static bool act(devs_node *node, const devs_action *action, devs_valu
     return action->verb == DEVS_POST ? post(node, action, value) : export(node, action, value);
 }
 
-DEVS_APART static bool write_rows(const devs_node *node, const devs_model *sender)
+static bool trace(void *context, const devs_model *model, uint32_t port, devs_value value)
+{
+    const devs_node *node = context;
+    return node->listener.row(node->listener.context, model, port, value);
+}
+
+DEVS_APART static bool write_rows(devs_node *node, const devs_model *sender)
 {
     for (const devs_sending *sending = node->world.outbox.items; sending != node->world.outbox_end; sending++)
-        if (!node->listener.row(node->listener.context, sender, devs_port_of(sender, sending),
-                                sending->slot.value))
+        if (!trace(node, sender, devs_port_of(sender, sending), sending->slot.value))
             return false;
+    return true;
+}
+
+DEVS_HOT bool carry(void *context, devs_model *sender, uint32_t port, devs_value value)
+{
+    devs_node *node = context;
+    const devs_actions *table = node->actions[sender->rank];
+    for (size_t i = 0; table && i < table[port].count; i++) {
+        const devs_action *action = &table[port].items[i];
+        if (!(action->verb == DEVS_DELIVER ? deliver(node, action->model, action->port, value)
+                                           : act(node, action, value)))
+            return false;
+    }
     return true;
 }
 
@@ -84,23 +102,11 @@ DEVS_APART static bool write_rows(const devs_node *node, const devs_model *sende
 static bool announce(void *context, devs_model *sender)
 {
     devs_node *node = context;
-    const devs_actions *table = node->actions[sender->rank];
     if (node->listener.row && !write_rows(node, sender))
         return false;
-    if (!table)
-        return true;
-
-    for (const devs_sending *sending = node->world.outbox.items; sending != node->world.outbox_end;
-         sending++) {
-        const devs_actions *actions = &table[devs_port_of(sender, sending)];
-        for (size_t i = 0; i < actions->count; i++) {
-            const devs_action *action = &actions->items[i];
-            if (!(action->verb == DEVS_DELIVER
-                      ? deliver(node, action->model, action->port, sending->slot.value)
-                      : act(node, action, sending->slot.value)))
-                return false;
-        }
-    }
+    for (const devs_sending *sending = node->world.outbox.items; sending != node->world.outbox_end; sending++)
+        if (!carry(node, sender, devs_port_of(sender, sending), sending->slot.value))
+            return false;
     return true;
 }
 
@@ -109,6 +115,7 @@ bool devs_node_start(devs_node *node, devs_converters converters, const devs_rou
 {
     node->converters = converters;
     node->listener = listener;
+    node->world.next_rank = (uint32_t)node->assembly.models.count;
     if (!devs_wire_node(node, routes, exports))
         return false;
 
@@ -119,6 +126,8 @@ bool devs_node_start(devs_node *node, devs_converters converters, const devs_rou
             continue;
 
         simulator->network.announce = announce;
+        simulator->network.trace = listener.row ? trace : NULL;
+        simulator->network.carry = carry;
         simulator->network.context = node;
         simulator->state = simulator->converter->open(&simulator->network);
         if (!simulator->state || !devs_agenda_reserve(node->world.arena, &node->agenda, ++opened))
@@ -289,7 +298,10 @@ void devs_node_list_looping(const devs_node *node, devs_time time, devs_results 
 {
     for (size_t i = 0; i < node->assembly.models.count; i++) {
         const devs_model *model = node->assembly.models.items[i];
-        if (devs_model_is_looping(model, time))
+        const devs_simulator *simulator = node->simulators[i];
+        if (simulator->converter->list_looping)
+            simulator->converter->list_looping(simulator->state, time, results);
+        else if (devs_model_is_looping(model, time))
             devs_results_add_looping(results, model->leaf, devs_path(model));
     }
 }

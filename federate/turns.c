@@ -51,7 +51,7 @@ static bool add_output(devs_turns *turns, devs_output output)
 static bool send_row(void *context, const devs_model *model, uint32_t port, devs_value value)
 {
     devs_output output = {.leaf = model->leaf, .port = port, .value = value};
-    if (model->parent) {
+    if (model->parent || model->is_part) {
         output.component_path = devs_path(model);
         output.component_port = model->type->interface.outputs.items[port].name;
     }

@@ -141,6 +141,7 @@ Devsbus__Assignment *devs_encode_assignment(devs_arena *arena, const devs_assign
     message->n_files = files.count;
     message->warm_up = assignment->settings.warm_up;
     message->confidence = assignment->settings.confidence;
+    message->no_compose = assignment->settings.no_compose;
     message->seed = assignment->settings.seed;
     message->replication = assignment->settings.replication;
     message->max_steps_per_instant = assignment->settings.max_steps_per_instant;
@@ -152,10 +153,10 @@ bool devs_decode_assignment(devs_arena *arena, const Devsbus__Assignment *messag
 {
     const devs_data *files = decode_files(arena, message);
     bool has_confidence = message->confidence > 0 && message->confidence < 1;
-    *assignment =
-        (devs_assignment){.settings = {message->seed, message->replication, message->max_steps_per_instant,
-                                       DEVS_EVENTLIST, message->warm_up > 0 ? message->warm_up : 0,
-                                       has_confidence ? message->confidence : DEVS_USUAL_CONFIDENCE}};
+    *assignment = (devs_assignment){
+        .settings = {message->seed, message->replication, message->max_steps_per_instant, DEVS_EVENTLIST,
+                     message->warm_up > 0 ? message->warm_up : 0,
+                     has_confidence ? message->confidence : DEVS_USUAL_CONFIDENCE, message->no_compose}};
     if (!files)
         return false;
     if (*message->engine &&

@@ -114,8 +114,8 @@ bool devs_local_start(devs_local *local)
 {
     const devs_library_names *libraries = &local->scenario->libraries;
     return devs_registry_locate(local->registry, libraries) &&
-           devs_registry_load(local->registry, libraries) && start(local, false) &&
-           (!local->trace || devs_file_begin(local->trace));
+           devs_registry_load(local->registry, libraries, !local->scenario->settings.no_compose) &&
+           start(local, false) && (!local->trace || devs_file_begin(local->trace));
 }
 
 bool devs_local_check_known(devs_local *local)

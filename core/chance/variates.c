@@ -8,7 +8,7 @@ DEVS_COLD static double refuse(const devs_stream *stream, const devs_family *fam
         return 0;
 
     devs_buffer given = {.arena = stream->model->world->arena};
-    for (size_t i = 0; family->arguments[i]; i++)
+    for (size_t i = 0; i < DEVS_MOST_ARGUMENTS && family->arguments[i]; i++)
         devs_write_format(&given, "%s%s %s", i ? ", " : "", family->arguments[i],
                           devs_spell_any_real(arguments[i]).text);
     devs_fail(stream->model, "the %s distribution needs %s, and was given %s", family->name, family->rule,

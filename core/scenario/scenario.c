@@ -199,9 +199,10 @@ static bool read_libraries(loader *self, const devs_item *load)
 
     for (size_t i = 0; i < names.count; i++) {
         devs_library_name library = {names.items[i].key, names.items[i].origin};
-        if (!devs_is_name(library.name))
+        if (!devs_is_library_name(library.name))
             return DEVS_REFUSE(self->error, library.origin,
-                               "load takes names, not files like \"%s\": write NAME for libNAME.so, and give "
+                               "load takes names, not files like \"%s\": write NAME for libNAME.so, or "
+                               "NAME.devsif, and give "
                                "its folder with --models",
                                library.name);
         for (size_t j = 0; j < i; j++)

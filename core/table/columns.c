@@ -160,7 +160,9 @@ static bool choose_kind(devs_columns *columns, size_t position, const census *co
     size_t others = count->words.count + count->bools.count;
     if (position == columns->time) {
         column->kind = DEVS_REAL;
-    } else if (count->numbers + others == 0) {
+        return true;
+    }
+    if (count->numbers + others == 0) {
         column->name = column->kind == DEVS_NOTHING && count->gaps == 0 ? NULL : column->name;
         column->kind = DEVS_TEXT;
     } else if (count->is_text || count->codes > 0 || others > count->numbers) {

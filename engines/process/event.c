@@ -43,8 +43,11 @@ devs_outcome devs_wait_any_within(devs_model *model, devs_event *const *events, 
     devs_task *task = NULL;
     if (!events || count == 0)
         devs_misuse(model, "devs_wait_any was given no events");
-    for (size_t i = 0; events && i < count; i++)
+    for (size_t i = 0; events && i < count; i++) {
         task = devs_caller(model, events[i] ? events[i]->kernel : NULL, "devs_wait");
+        if (!task || !events[i])
+            return DEVS_WAIT_INTERRUPTED;
+    }
     if (!task || !devs_wait_begin(task, NULL, timeout))
         return DEVS_WAIT_INTERRUPTED;
 

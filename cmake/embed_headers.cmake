@@ -1,0 +1,11 @@
+# Writes the headers in HEADERS as the C array that engines/devsif/build.h declares, to OUTPUT.
+set(arrays "#include \"engines/devsif/build.h\"\n")
+set(table "")
+foreach(header ${HEADERS})
+    get_filename_component(name ${header} NAME_WE)
+    file(READ ${header} bytes HEX)
+    string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+    string(APPEND arrays "static const unsigned char ${name}_h[] = {${bytes}};\n")
+    string(APPEND table "{\"${name}.h\", ${name}_h, sizeof ${name}_h}, ")
+endforeach()
+file(WRITE ${OUTPUT} "${arrays}const devsif_header devsif_headers[] = {${table}{0}};\n")

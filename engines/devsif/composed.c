@@ -1,0 +1,174 @@
+#include "engines/devsif/composed.h"
+
+#include "core/statistics/gauge.h"
+
+struct devs_composed {
+    devsif_run run; /* first, so that a run is its composed model */
+    const devs_network *network;
+    devs_time due;
+    DEVS_LIST(devsif_part *) parts;
+};
+
+/* All that a part's model needs. */
+typedef struct stand_in {
+    devs_model model;
+    devs_type type;
+    devs_component component;
+} stand_in;
+
+static devs_model *make_stand_in(devs_model *whole, const char *path, const char *outputs)
+{
+    devs_world *world = whole->world;
+    stand_in *self = DEVS_NEW(world->arena, stand_in, 1);
+    if (!self || !path || !devs_parse_ports(world->arena, outputs, path, &self->type.interface.outputs))
+        return whole;
+
+    self->component = (devs_component){.definition = whole->component->definition, .path = path};
+    self->model = (devs_model){.type = &self->type,
+                               .world = world,
+                               .component = &self->component,
+                               .rank = world->next_rank++,
+                               .leaf = whole->leaf,
+                               .is_part = true};
+    return &self->model;
+}
+
+void devs_compiled_open(devsif_part *part, devs_model *model, bool draws, devsif_run *run, const char *path,
+                        const char *outputs)
+{
+    devs_composed *self = (devs_composed *)run;
+    part->model = run ? make_stand_in(model, path, outputs) : model;
+    part->status = &model->world->error->status;
+    part->stream = draws ? devs_stream_new(part->model, "chance") : NULL;
+    if (run && DEVS_APPEND(model->world->arena, &self->parts, part))
+        run->parts = self->parts.items;
+}
+
+const char *devs_compiled_path(devs_model *model, const char *parent, const char *name)
+{
+    return parent ? devs_concatenate(model->world->arena, (const char *[]){parent, ".", name}, 3) : NULL;
+}
+
+void devs_compiled_report_collectors(const devsif_part *part)
+{
+    devs_report_gauges(part->model);
+}
+
+void devs_compiled_fill(const devsif_run *run, devsif_entry *agenda, size_t leaves, size_t count)
+{
+    for (size_t node = 2 * leaves - 1; node > 0; node--)
+        agenda[node] = (devsif_entry){DEVSIF_NEVER, node >= leaves ? node - leaves : 0};
+    for (size_t rank = 0; *run->status == DEVS_OK && rank < count; rank++)
+        devsif_book(agenda, leaves, rank, run->parts[rank]->first_due);
+}
+
+/* The run has its own copy of the grant, which is in step with the world's only outside generated code. */
+static void take_grant(devsif_run *run)
+{
+    const devs_world *world = run->model->world;
+    run->now = world->now;
+    run->limit = devs_time_add(world->horizon.time, run->model->rank < world->horizon.rank);
+    run->steps_left = world->steps_left;
+    run->steps_now = world->steps_now;
+    run->transitions = world->transitions;
+}
+
+static void return_grant(const devsif_run *run)
+{
+    devs_world *world = run->model->world;
+    world->steps_left = run->steps_left;
+    world->steps_now = run->steps_now;
+    world->transitions = run->transitions;
+    atomic_store_explicit(&world->shown_time, run->now, memory_order_relaxed);
+}
+
+void devs_compiled_trace(devsif_run *run, const devsif_part *part, int port, devs_value value)
+{
+    const devs_network *network = ((devs_composed *)run)->network;
+    return_grant(run);
+    if (*run->status == DEVS_OK)
+        network->trace(network->context, part->model, (uint32_t)port, value);
+    take_grant(run);
+}
+
+void devs_compiled_send(devsif_run *run, int port, devs_value value)
+{
+    const devs_network *network = ((devs_composed *)run)->network;
+    if (!run->model->wires[port].leaves || *run->status != DEVS_OK)
+        return;
+
+    return_grant(run);
+    network->carry(network->context, run->model, (uint32_t)port, value);
+    run->model->world->running = run->model;
+    take_grant(run);
+}
+
+static void start(devs_model *model, void *state)
+{
+    devs_composed *self = model->engine;
+    self->due = model->type->composed.start(&self->run, state);
+}
+
+devs_composed *devs_composed_open(const devs_network *network)
+{
+    devs_world *world = network->world;
+    devs_model *model = network->models[0];
+    devs_composed *self = DEVS_NEW(world->arena, devs_composed, 1);
+    if (!self)
+        return NULL;
+
+    self->network = network;
+    self->run = (devsif_run){.most_steps = world->settings.max_steps_per_instant,
+                             .clock = &world->now,
+                             .status = &world->error->status,
+                             .is_traced = network->trace != NULL,
+                             .model = model};
+    model->engine = self;
+    return devs_model_start(model, start) ? self : NULL;
+}
+
+devs_moment devs_composed_next(const devs_composed *composed)
+{
+    return (devs_moment){composed->due, composed->run.model->rank};
+}
+
+bool devs_composed_run(devs_composed *composed)
+{
+    devs_model *model = composed->run.model;
+    model->world->stepping = model->world->running = model;
+    take_grant(&composed->run);
+    composed->due = model->type->composed.run(&composed->run, model->state);
+    return_grant(&composed->run);
+    return devs_ok(model->world->error);
+}
+
+/* Only what reaches a part counts as a transition. */
+bool devs_composed_input(devs_composed *composed, uint32_t port, devs_value value)
+{
+    devs_model *model = composed->run.model;
+    model->world->running = model;
+    if (!devs_model_accepts(model, &model->type->interface.inputs.items[port], value))
+        return false;
+
+    take_grant(&composed->run);
+    composed->due = model->type->composed.input(&composed->run, model->state, (int)port, value);
+    return_grant(&composed->run);
+    return devs_ok(model->world->error);
+}
+
+void devs_composed_report(devs_composed *composed)
+{
+    take_grant(&composed->run);
+    composed->run.model->type->composed.report(&composed->run, composed->run.model->state);
+}
+
+void devs_composed_list_looping(const devs_composed *composed, devs_time time, devs_results *results)
+{
+    for (size_t i = 0; i < composed->parts.count; i++) {
+        const devsif_part *part = composed->parts.items[i];
+        part->model->instant = part->instant;
+        part->model->steps_at_instant = (uint32_t)part->steps;
+        if (devs_model_is_looping(part->model, time))
+            devs_results_add_looping(results, part->model->leaf, devs_path(part->model));
+    }
+}

@@ -1,0 +1,271 @@
+/* Reading expressions, by the precedences of operations.c. */
+#include "core/chance/family.h"
+#include "engines/devsif/language/parser.h"
+
+#include <string.h>
+
+enum { COMPARISON = 4 };
+
+static const devsif_expression *read_number(devsif_parser *parser)
+{
+    const devsif_token *token = parser->at.next++;
+    devsif_expression draft = {.form = DEVSIF_LITERAL, .token = token};
+    draft.type = strpbrk(token->text, ".eE") ? &devsif_real : &devsif_integer;
+    const char *digits = token->text;
+    while (digits[0] == '0' && digits[1] >= '0' && digits[1] <= '9')
+        digits++;
+
+    const char *fault = draft.type == &devsif_real ? devs_parse_real(digits, &draft.real)
+                                                   : devs_parse_integer(digits, &draft.integer);
+    if (fault)
+        devsif_refuse(parser, token, "\"%s\" %s", token->text, fault);
+    return devsif_node(parser, draft);
+}
+
+static const devsif_variable *find_variable(const devsif_parser *parser, const char *name)
+{
+    const devsif_variables *scopes[] = {&parser->at.scope, &parser->constants};
+    for (size_t i = 0; i < DEVS_COUNT(scopes); i++)
+        for (size_t j = scopes[i]->count; j > 0; j--)
+            if (strcmp(scopes[i]->items[j - 1]->name.whole, name) == 0)
+                return scopes[i]->items[j - 1];
+    return NULL;
+}
+
+/* Offers every member to the hint, until it comes to the one that is wanted. */
+static bool is_member(const devsif_parser *parser, devs_hint *hint, bool offers)
+{
+    for (size_t i = 0; i < parser->program->enumerations.count; i++) {
+        const devs_texts *members = &parser->program->enumerations.items[i]->members;
+        for (size_t j = 0; j < members->count; j++) {
+            if (strcmp(members->items[j], hint->wanted) == 0)
+                return true;
+            if (offers)
+                devs_hint_offer(hint, members->items[j]);
+        }
+    }
+    return false;
+}
+
+_Noreturn static void refuse_name(devsif_parser *parser, const devsif_token *name)
+{
+    static const char *const words[] = {"true", "false", "infinity", "now", "elapsed"};
+    const devsif_model *model = parser->at.model;
+    for (size_t i = 0; model && i < model->inputs.count; i++)
+        if (strcmp(model->inputs.items[i].name, name->text) == 0)
+            devsif_refuse(parser, name,
+                          "the input \"%s\" has a value only in its own rules, and only if the interface "
+                          "gives it a type",
+                          name->text);
+
+    devs_hint hint = {.wanted = name->text};
+    for (size_t i = parser->at.scope.count; i > 0; i--)
+        devs_hint_offer(&hint, parser->at.scope.items[i - 1]->name.whole);
+    for (size_t i = 0; i < parser->constants.count; i++)
+        devs_hint_offer(&hint, parser->constants.items[i]->name.whole);
+    is_member(parser, &hint, true);
+    for (size_t i = 0; i < DEVS_COUNT(words); i++)
+        devs_hint_offer(&hint, words[i]);
+    devsif_refuse(parser, name, "unknown name \"%s\"%s", name->text, devsif_near(&hint));
+}
+
+static const devsif_expression *symbol(devsif_parser *parser, const devsif_token *token)
+{
+    return devsif_node(
+        parser, (devsif_expression){
+                    .form = DEVSIF_LITERAL, .type = &devsif_symbol, .token = token, .text = token->text});
+}
+
+static const devsif_expression *resolve(devsif_parser *parser, const devsif_token *name)
+{
+    const devsif_variable *variable = find_variable(parser, name->text);
+    if (!variable && is_member(parser, &(devs_hint){.wanted = name->text}, false))
+        return symbol(parser, name);
+    if (!variable)
+        refuse_name(parser, name);
+    if (variable->role != DEVSIF_CONSTANT && (parser->at.licences & DEVSIF_MAY_ONLY_BE_CONSTANT))
+        devsif_refuse(parser, name, "a default must be constant, and \"%s\" is not", name->text);
+
+    devsif_expression draft = {.form = DEVSIF_VARIABLE, .type = variable->type, .variable = variable};
+    draft = variable->role == DEVSIF_CONSTANT ? *variable->value : draft;
+    draft.token = name;
+    return devsif_node(parser, draft);
+}
+
+static size_t read_arguments(devsif_parser *parser, const devsif_expression **arguments, size_t most)
+{
+    size_t count = 0;
+    devsif_expect(parser, "(");
+    while (!devsif_is(parser->at.next, ")") && (count == 0 || devsif_accept(parser, ","))) {
+        if (count == most)
+            devsif_refuse(parser, parser->at.next, "there are too many arguments");
+        arguments[count++] = devsif_read_expression(parser);
+    }
+    devsif_expect(parser, ")");
+    return count;
+}
+
+_Noreturn static void refuse_function(devsif_parser *parser, const devsif_token *name)
+{
+    const devsif_model *model = parser->at.model;
+    for (size_t i = 0; model && i < model->outputs.count; i++)
+        if (strcmp(model->outputs.items[i].name, name->text) == 0)
+            devsif_refuse(parser, name, "only the output function can send on \"%s\"", name->text);
+
+    devs_hint hint = {.wanted = name->text};
+    for (size_t i = 0; model && i < model->procedures.count; i++)
+        devs_hint_offer(&hint, model->procedures.items[i]->name);
+    if (hint.count > 0 && hint.distance == 0 && strcmp(hint.nearest, name->text) == 0)
+        devsif_refuse(parser, name, "the procedure \"%s\" has no value", name->text);
+    for (const devsif_operation *known = NULL; (known = devsif_find_operation(NULL, known));)
+        if (known->precedence == 0)
+            devs_hint_offer(&hint, known->name);
+    devsif_refuse(parser, name, "unknown function or procedure \"%s\"%s", name->text, devsif_near(&hint));
+}
+
+static const devsif_expression *read_call(devsif_parser *parser, const devsif_token *name)
+{
+    if (!devsif_find_operation(name->text, NULL))
+        refuse_function(parser, name);
+
+    const devsif_expression *arguments[DEVS_MOST_ARGUMENTS] = {0};
+    size_t count = read_arguments(parser, arguments, DEVS_COUNT(arguments));
+    if (count == 1 && arguments[0]->type->sort == DEVSIF_ARRAY && devsif_is(name, "length"))
+        return devsif_whole_number(parser, name, &devsif_integer, arguments[0]->type->length);
+    return devsif_apply(parser, name, name->text, arguments, count);
+}
+
+const devsif_expression *devsif_read_reference(devsif_parser *parser)
+{
+    const devsif_token *name = devsif_take_name(parser, "a name or a value");
+    if (devsif_is(parser->at.next, "("))
+        return read_call(parser, name);
+
+    const devsif_expression *value = resolve(parser, name);
+    for (; devsif_accept(parser, "["); devsif_expect(parser, "]"))
+        value = devsif_index(parser, value, devsif_read_expression(parser));
+    return value;
+}
+
+static const devsif_expression *read_choice(devsif_parser *parser, const devsif_token *token)
+{
+    const devsif_expression *operands[3] = {devsif_read_expression(parser)};
+    devsif_expect(parser, "then");
+    operands[1] = devsif_read_expression(parser);
+    devsif_expect(parser, "else");
+    operands[2] = devsif_read_expression(parser);
+    return devsif_choose(parser, token, operands);
+}
+
+static const devsif_operation *operator_at(const devsif_token *token, size_t operands)
+{
+    const devsif_operation *found = NULL;
+    while (token->kind != DEVSIF_QUOTED && (found = devsif_find_operation(token->text, found)))
+        if (found->precedence > 0 && strlen(found->signature) == operands)
+            return found;
+    return NULL;
+}
+
+static const devsif_expression *read_above(devsif_parser *parser, int precedence);
+
+static const devsif_expression *read_operand(devsif_parser *parser)
+{
+    const devsif_token *token = parser->at.next;
+    const devsif_operation *prefix = operator_at(token, 1);
+    if (token->kind == DEVSIF_NUMBER)
+        return read_number(parser);
+    if (token->kind == DEVSIF_QUOTED)
+        return symbol(parser, parser->at.next++);
+    if (operator_at(token, 0))
+        return devsif_apply(parser, parser->at.next++, token->text, NULL, 0);
+    if (prefix) {
+        parser->at.next++;
+        const devsif_expression *operand = read_above(parser, prefix->precedence);
+        return devsif_apply(parser, token, prefix->name, &operand, 1);
+    }
+
+    if (devsif_accept(parser, "true") || devsif_accept(parser, "false"))
+        return devsif_whole_number(parser, token, &devsif_boolean, devsif_is(token, "true"));
+    if (devsif_accept(parser, "infinity"))
+        return devsif_node(
+            parser, (devsif_expression){
+                        .form = DEVSIF_LITERAL, .type = &devsif_real, .token = token, .real = INFINITY});
+    if (devsif_accept(parser, "if"))
+        return read_choice(parser, token);
+    if (!devsif_accept(parser, "("))
+        return devsif_read_reference(parser);
+
+    const devsif_expression *inner = devsif_read_expression(parser);
+    devsif_expect(parser, ")");
+    return inner;
+}
+
+/* Reads as far as operators bind more tightly than `precedence`. */
+static const devsif_expression *read_above(devsif_parser *parser, int precedence)
+{
+    devsif_descend(parser);
+    const devsif_expression *operands[2] = {read_operand(parser)};
+    int last = 0;
+    for (const devsif_operation *infix = NULL;
+         (infix = operator_at(parser->at.next, 2)) && infix->precedence > precedence;
+         last = infix->precedence) {
+        const devsif_token *token = parser->at.next++;
+        if (last == COMPARISON && infix->precedence == COMPARISON)
+            devsif_refuse(parser, token, "comparisons do not chain; join them with \"and\"");
+        operands[1] = read_above(parser, infix->precedence);
+        operands[0] = devsif_apply(parser, token, infix->name, operands, 2);
+    }
+    parser->depth--;
+    return operands[0];
+}
+
+const devsif_expression *devsif_read_expression(devsif_parser *parser)
+{
+    return read_above(parser, 0);
+}
+
+static const devs_family *family_at(const devsif_token *token)
+{
+    for (size_t i = 0; token->kind == DEVSIF_WORD && devsif_is(token + 1, "(") && i < DEVS_FAMILY_COUNT; i++)
+        if (devsif_is(token, devs_families[i].name))
+            return &devs_families[i];
+    return NULL;
+}
+
+static const devsif_expression *read_law(devsif_parser *parser, const devsif_type *type)
+{
+    devsif_expression draft = {.form = DEVSIF_FAMILY, .type = type, .token = parser->at.next, .count = 1};
+    const devs_family *family = family_at(draft.token);
+    if (!family) {
+        const devsif_expression *value = devsif_read_expression(parser);
+        if (value->type->sort == DEVSIF_LAW)
+            return value;
+        draft.operands[0] = devsif_convert(parser, value, &devsif_real);
+        return devsif_node(parser, draft);
+    }
+
+    parser->at.next++;
+    draft.text = family->name;
+    draft.count = read_arguments(parser, draft.operands, DEVS_MOST_ARGUMENTS);
+    if (draft.count == 0 || !family->arguments[draft.count - 1] || family->arguments[draft.count]) {
+        devs_buffer form = {.arena = parser->arena};
+        for (size_t i = 0; family->arguments[i]; i++)
+            devs_write_format(&form, "%s%s", i ? ", " : "", family->arguments[i]);
+        devsif_refuse(parser, draft.token, "write %s(%s)", family->name, devs_buffer_text(&form));
+    }
+    for (size_t i = 0; i < draft.count; i++)
+        draft.operands[i] = devsif_convert(parser, draft.operands[i], &devsif_real);
+    return devsif_node(parser, draft);
+}
+
+const devsif_expression *devsif_read_value(devsif_parser *parser, const devsif_type *type)
+{
+    if (type->sort != DEVSIF_LAW)
+        return devsif_convert(parser, devsif_read_expression(parser), type);
+
+    const devsif_expression *law = read_law(parser, type);
+    if (law->draws)
+        devsif_refuse(parser, law->token, "a %s is a number or one distribution, whose arguments do not draw",
+                      type->name);
+    return law;
+}

@@ -1,0 +1,172 @@
+#include "engines/devsif/language/parser.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char *const RESERVED[] = {"and", "or",  "not", "div",  "mod",   "if",       "then", "else",
+                                       "for", "let", "end", "true", "false", "infinity", "now",  "elapsed"};
+
+void devsif_refuse(devsif_parser *parser, const devsif_token *token, const char *format, ...)
+{
+    char message[DEVS_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    devsif_complain(parser->arena->error, token, message);
+    longjmp(parser->escape, 1);
+}
+
+void devsif_expected(devsif_parser *parser, const char *what)
+{
+    const devsif_token *next = parser->at.next;
+    if (next->kind == DEVSIF_END_OF_FILE)
+        devsif_refuse(parser, next, "expected %s before the end of the file", what);
+    devsif_refuse(parser, next, "expected %s, and found \"%s\"", what, next->text);
+}
+
+const char *devsif_near(devs_hint *hint)
+{
+    return hint->count > 0 && hint->distance <= (strlen(hint->wanted) + 2) / 3 ? devs_hint_text(hint) : "";
+}
+
+void *devsif_must(devsif_parser *parser, void *memory)
+{
+    if (!memory)
+        longjmp(parser->escape, 1);
+    return memory;
+}
+
+bool devsif_is(const devsif_token *token, const char *text)
+{
+    return token->kind != DEVSIF_QUOTED && strcmp(token->text, text) == 0;
+}
+
+bool devsif_accept(devsif_parser *parser, const char *text)
+{
+    bool is_there = devsif_is(parser->at.next, text);
+    parser->at.next += is_there;
+    return is_there;
+}
+
+/* What is missing at the end of a line is pointed out there, and not on the next. */
+const devsif_token *devsif_expect(devsif_parser *parser, const char *text)
+{
+    const devsif_token *next = parser->at.next;
+    if (devsif_accept(parser, text))
+        return next;
+
+    if (next[-1].line < next->line && strchr(";)]", *text)) {
+        devsif_token gap = next[-1];
+        gap.start += gap.length;
+        gap.length = 0;
+        devsif_refuse(parser, &gap, "expected \"%s\" here", text);
+    }
+    if (devsif_is(next, "=") && *text == ')')
+        devsif_refuse(parser, next, "\"=\" assigns; compare with \"==\"");
+    devsif_expected(parser, devsif_must(parser, devs_format(parser->arena, "\"%s\"", text)));
+}
+
+const devsif_token *devsif_take_word(devsif_parser *parser, const char *what)
+{
+    const devsif_token *word = parser->at.next;
+    if (word->kind != DEVSIF_WORD)
+        devsif_expected(parser, what);
+    for (size_t i = 0; i < DEVS_COUNT(RESERVED); i++)
+        if (strcmp(word->text, RESERVED[i]) == 0)
+            devsif_refuse(parser, word, "expected %s, and \"%s\" is a reserved word", what, word->text);
+    return parser->at.next++;
+}
+
+const devsif_token *devsif_take_name(devsif_parser *parser, const char *what)
+{
+    const devsif_token *first = devsif_take_word(parser, what);
+    if (!parser->at.model || !parser->at.model->has_parts || !devsif_is(parser->at.next, "."))
+        return first;
+
+    devs_buffer text = {.arena = parser->arena};
+    devs_write_text(&text, first->text);
+    while (devsif_accept(parser, "."))
+        devs_write_format(&text, ".%s", devsif_take_word(parser, what)->text);
+
+    devsif_token *name = DEVSIF_NEW(parser, devsif_token, 1);
+    *name = *first;
+    name->text = devs_buffer_text(&text);
+    name->length = text.count;
+    return name;
+}
+
+void devsif_descend(devsif_parser *parser)
+{
+    if (++parser->depth > DEVSIF_DEEPEST)
+        devsif_refuse(parser, parser->at.next, "this is nested deeper than the limit of %d", DEVSIF_DEEPEST);
+}
+
+/* The words from here to a colon, if there are at most three. Otherwise "". */
+static const char *words_before_colon(const devsif_token *token, char *text, size_t size, size_t *count)
+{
+    *text = '\0';
+    for (*count = 0; *count < 3 && token[*count].kind == DEVSIF_WORD && token[*count].line == token->line;
+         ++*count)
+        snprintf(text + strlen(text), size - strlen(text), "%s%s", *count ? " " : "", token[*count].text);
+    return devsif_is(&token[*count], ":") ? text : "";
+}
+
+/* Takes the heading that is next, or returns NULL if what is next can be an item of the section before. */
+static const devsif_section *take_heading(devsif_parser *parser, const devsif_section *sections,
+                                          bool is_needed)
+{
+    char text[128];
+    size_t count = 0;
+    const devsif_token *first = parser->at.next;
+    devs_hint hint = {.wanted = words_before_colon(first, text, sizeof text, &count)};
+    for (const devsif_section *section = sections; section->heading; section++) {
+        if (strcmp(hint.wanted, section->heading) == 0) {
+            parser->at.next += count + 1;
+            return section;
+        }
+    }
+    if (!is_needed && (count < 2 || !*hint.wanted || devsif_is(first, "let")))
+        return NULL;
+
+    bool has_colon = *hint.wanted != '\0';
+    hint.wanted = text;
+    for (const devsif_section *section = sections; section->heading; section++)
+        devs_hint_offer(&hint, section->heading);
+    if (hint.distance == 0 && !has_colon)
+        devsif_refuse(parser, &first[count - 1], "expected \":\" after \"%s\"", text);
+    devsif_refuse(parser, first, "expected a section of the model, or its end%s", devs_hint_text(&hint));
+}
+
+static void read_braced(devsif_parser *parser, const devsif_section *section)
+{
+    devsif_expect(parser, "{");
+    while (!devsif_accept(parser, "}")) {
+        section->read_item(parser);
+        if (!devsif_accept(parser, ";"))
+            devsif_accept(parser, ",");
+    }
+    devsif_accept(parser, ";");
+}
+
+void devsif_read_sections(devsif_parser *parser, const devsif_section *sections)
+{
+    const devsif_section *section = NULL;
+    while (!devsif_is(parser->at.next, "end") || devsif_is(parser->at.next + 1, ":")) {
+        const devsif_section *next = take_heading(parser, sections, !section || section->is_braced);
+        section = next ? next : section;
+        parser->at.section = section->heading;
+        parser->at.licences = section->licences;
+        if (section->is_braced)
+            read_braced(parser, section);
+        else if (!next)
+            section->read_item(parser);
+    }
+
+    parser->at.next++;
+    const char *name = parser->at.model->name;
+    if (!devsif_accept(parser, name))
+        devsif_expected(parser,
+                        devsif_must(parser, devs_format(parser->arena, "\"%s\" after \"end\"", name)));
+    devsif_accept(parser, ";");
+}

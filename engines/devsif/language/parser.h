@@ -1,0 +1,161 @@
+/* What the parts of the parser share. It checks as it reads, so a name is declared before it is used, but for
+ * a model's. The first mistake jumps out to devsif_parse, and nothing here returns a failure. */
+#ifndef DEVS_ENGINES_DEVSIF_LANGUAGE_PARSER_H
+#define DEVS_ENGINES_DEVSIF_LANGUAGE_PARSER_H
+
+#include "core/hint.h"
+#include "engines/devsif/language/tree.h"
+
+#include <setjmp.h>
+
+enum { DEVSIF_DEEPEST = 200 };
+
+/* What the code that is being read may do. */
+typedef enum devsif_licence {
+    DEVSIF_MAY_READ_TIME = 1,
+    DEVSIF_MAY_DRAW = 2,
+    DEVSIF_MAY_SET_LAWS = 4,
+    DEVSIF_MAY_KEEP = 8,
+    DEVSIF_MAY_STEP = 16,
+    DEVSIF_MAY_ONLY_BE_CONSTANT = 32,
+} devsif_licence;
+
+/* An interface, and the model of its name, whose body is read when it is first needed. */
+typedef struct devsif_declaration {
+    devsif_model *model;
+    bool has_interface;
+    const devsif_token *body;
+    enum { DEVSIF_UNREAD, DEVSIF_READING, DEVSIF_READ } progress;
+} devsif_declaration;
+
+typedef struct devsif_alias {
+    const char *name;
+    const devsif_type *type;
+} devsif_alias;
+
+/* Where the parser is. */
+typedef struct devsif_place {
+    const devsif_token *next;
+    devsif_model *model;
+    devsif_variables scope; /* the model's names, and then local ones */
+    size_t block_start;     /* in the scope */
+    unsigned licences;
+    const char *section; /* for messages */
+    size_t weight;       /* of the code so far */
+} devsif_place;
+
+typedef struct devsif_parser {
+    devs_arena *arena;
+    jmp_buf escape;
+    devsif_program *program;
+    devsif_place at;
+    size_t depth;
+    size_t numbers;
+    devs_texts files; /* their real paths */
+    devsif_variables constants;
+    DEVS_LIST(devsif_alias) aliases;
+    DEVS_LIST(devsif_declaration) declarations;
+} devsif_parser;
+
+/* parser.c: tokens, mistakes and memory. */
+
+_Noreturn void devsif_refuse(devsif_parser *parser, const devsif_token *token, const char *format, ...)
+    DEVS_PRINTF(3);
+_Noreturn void devsif_expected(devsif_parser *parser, const char *what);
+
+/* Such as `; did you mean "busy"?`, if any name was near. */
+const char *devsif_near(devs_hint *hint);
+
+void *devsif_must(devsif_parser *parser, void *memory);
+#define DEVSIF_NEW(parser, type, count) ((type *)devsif_must(parser, DEVS_NEW((parser)->arena, type, count)))
+#define DEVSIF_APPEND(parser, list, item) \
+    ((void)devsif_must(parser, DEVS_APPEND((parser)->arena, list, item) ? (parser) : NULL))
+
+/* Whether the token is that word or sign. */
+bool devsif_is(const devsif_token *token, const char *text);
+bool devsif_accept(devsif_parser *parser, const char *text);
+const devsif_token *devsif_expect(devsif_parser *parser, const char *text);
+
+/* Takes a word that is not reserved. `what` is as in "a port's name". */
+const devsif_token *devsif_take_word(devsif_parser *parser, const char *what);
+
+/* Likewise, but in a model with parts it may have dots. The token then covers them all. */
+const devsif_token *devsif_take_name(devsif_parser *parser, const char *what);
+
+/* Goes a level deeper. The caller takes 1 from `depth` when it comes back. */
+void devsif_descend(devsif_parser *parser);
+
+/* A section of a model. */
+typedef struct devsif_section {
+    const char *heading;
+    void (*read_item)(devsif_parser *parser);
+    unsigned licences;
+    bool is_braced;
+} devsif_section;
+
+/* Reads sections, in any order, up to and including the model's end. The table ends with a NULL heading. */
+void devsif_read_sections(devsif_parser *parser, const devsif_section *sections);
+
+/* declarations.c */
+
+const devsif_type *devsif_read_type(devsif_parser *parser);
+void devsif_read_alias(devsif_parser *parser);
+void devsif_read_constant(devsif_parser *parser);
+void devsif_read_parameter(devsif_parser *parser);
+void devsif_read_port(devsif_parser *parser, devsif_ports *ports);
+
+/* Splits off the path of one of the model's parts. */
+devsif_name devsif_split_name(const devsif_parser *parser, const char *name);
+size_t devsif_find_part(const devsif_parser *parser, const char *path, size_t length);
+
+/* Makes a variable. `devsif_declare` puts it in scope too. */
+devsif_variable *devsif_new_variable(devsif_parser *parser, const char *name, devsif_role role,
+                                     const devsif_type *type);
+devsif_variable *devsif_declare(devsif_parser *parser, const devsif_token *name, devsif_role role,
+                                const devsif_type *type);
+
+/* Refuses a name that is not among the ports, which are the `direction`s of `owner`. */
+size_t devsif_need_port(devsif_parser *parser, const devsif_ports *ports, const devsif_token *name,
+                        const char *direction, const char *owner);
+
+/* typing.c: making expressions. */
+
+devsif_expression *devsif_node(devsif_parser *parser, devsif_expression draft);
+const devsif_expression *devsif_whole_number(devsif_parser *parser, const devsif_token *token,
+                                             const devsif_type *type, int64_t number);
+const devsif_expression *devsif_convert(devsif_parser *parser, const devsif_expression *value,
+                                        const devsif_type *type);
+
+/* A scalar as it is, or a member as that of the only enumeration that has it. */
+const devsif_expression *devsif_settle(devsif_parser *parser, const devsif_expression *value);
+
+const devsif_expression *devsif_apply(devsif_parser *parser, const devsif_token *token, const char *name,
+                                      const devsif_expression *const *operands, size_t count);
+const devsif_expression *devsif_choose(devsif_parser *parser, const devsif_token *token,
+                                       const devsif_expression *const *operands);
+const devsif_expression *devsif_index(devsif_parser *parser, const devsif_expression *whole,
+                                      const devsif_expression *position);
+
+/* expressions.c */
+
+const devsif_expression *devsif_read_expression(devsif_parser *parser);
+
+/* Where a law is wanted, `exponential(2)` is that law, and not a draw from it. */
+const devsif_expression *devsif_read_value(devsif_parser *parser, const devsif_type *type);
+
+/* A variable with its indices, or a call. */
+const devsif_expression *devsif_read_reference(devsif_parser *parser);
+
+/* statements.c */
+
+void devsif_read_statement(devsif_parser *parser, devsif_block *block);
+devsif_block devsif_read_block(devsif_parser *parser);
+
+/* Each reads a model's sections. */
+void devsif_read_atomic(devsif_parser *parser);
+void devsif_read_coupled(devsif_parser *parser);
+
+/* program.c. The model of that name, which is read now if it has not been. */
+const devsif_model *devsif_need_model(devsif_parser *parser, const devsif_token *name);
+
+#endif

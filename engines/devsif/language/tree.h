@@ -1,0 +1,235 @@
+/* A DEVSIF program that has been checked: every name is resolved, and every expression has its type. */
+#ifndef DEVS_ENGINES_DEVSIF_LANGUAGE_TREE_H
+#define DEVS_ENGINES_DEVSIF_LANGUAGE_TREE_H
+
+#include "core/registry.h"
+#include "engines/devsif/language/source.h"
+
+/* In place of a part or a component: the model itself. */
+#define DEVSIF_SELF SIZE_MAX
+
+/* The letters are those of operations' signatures. */
+typedef enum devsif_sort {
+    DEVSIF_NOTHING = '-',
+    DEVSIF_INTEGER = 'i',
+    DEVSIF_REAL = 'r',
+    DEVSIF_BOOLEAN = 'b',
+    DEVSIF_ENUMERATION = 'e',
+    DEVSIF_ARRAY = 'a',
+    DEVSIF_QUEUE = 'q',
+    DEVSIF_LAW = 'd', /* a duration or a distribution */
+    DEVSIF_COLLECTOR = 'c',
+    DEVSIF_SYMBOL = 's', /* a member of an enumeration, until its place says of which */
+} devsif_sort;
+
+/* Equal types, but for arrays and queues, are one object. */
+typedef struct devsif_type {
+    devsif_sort sort;
+    const char *name; /* as it is written */
+    const struct devsif_type *element;
+    int64_t length;
+    devs_texts members;
+    size_t number; /* of an enumeration */
+} devsif_type;
+
+extern const devsif_type devsif_nothing, devsif_integer, devsif_real, devsif_boolean, devsif_duration,
+    devsif_distribution, devsif_tally, devsif_level, devsif_symbol;
+
+static inline bool devsif_is_scalar(const devsif_type *type)
+{
+    return type->sort == DEVSIF_INTEGER || type->sort == DEVSIF_REAL || type->sort == DEVSIF_BOOLEAN ||
+           type->sort == DEVSIF_ENUMERATION;
+}
+
+typedef enum devsif_role {
+    DEVSIF_CONSTANT,
+    DEVSIF_PARAMETER,
+    DEVSIF_STATE,
+    DEVSIF_LOCAL,
+    DEVSIF_GIVEN
+} devsif_role;
+
+/* A name that may start with a part's path, and what is left without that. */
+typedef struct devsif_name {
+    const char *whole;
+    size_t part;
+    const char *own;
+} devsif_name;
+
+typedef struct devsif_variable {
+    devsif_name name;
+    devsif_role role; /* what is given is a port's value, an argument or a loop's counter */
+    const devsif_type *type;
+    const struct devsif_expression *value; /* a constant's, a parameter's default, or NULL */
+    size_t number;                         /* unique in the program */
+} devsif_variable;
+
+typedef DEVS_LIST(const devsif_variable *) devsif_variables;
+
+/* An operator, or a function or action of the language's own. */
+typedef struct devsif_operation {
+    const char *name;
+    const char *signature; /* the sorts of its operands. '*' is that of the first one's elements */
+    char result;
+    int precedence; /* 0 for one that is written as a call */
+    bool draws;
+
+    /* $1 and so on are the operands, $@ is who and where for an error, and $m is a cell's member. */
+    const char *c;
+} devsif_operation;
+
+typedef enum devsif_form {
+    DEVSIF_LITERAL,
+    DEVSIF_VARIABLE,
+    DEVSIF_ELEMENT, /* operands[0][operands[1]] */
+    DEVSIF_OPERATION,
+    DEVSIF_CHOICE, /* if operands[0] then operands[1] else operands[2] */
+    DEVSIF_FAMILY, /* a law: `text` of the operands or, if that is NULL, always the first */
+} devsif_form;
+
+typedef struct devsif_expression {
+    devsif_form form;
+    const devsif_type *type;
+    const devsif_token *token;
+    int64_t integer; /* also a boolean, and a member's position */
+    double real;
+    const char *text; /* of a member */
+    const devsif_variable *variable;
+    const devsif_operation *operation;
+    const struct devsif_expression *operands[3];
+    size_t count;
+
+    bool draws;
+    size_t depth;
+    size_t weight; /* its nodes */
+} devsif_expression;
+
+typedef DEVS_LIST(const devsif_expression *) devsif_expressions;
+typedef DEVS_LIST(struct devsif_statement) devsif_block;
+
+typedef enum devsif_verb {
+    DEVSIF_ASSIGN, /* target = value */
+    DEVSIF_LET,    /* variable = value */
+    DEVSIF_ACT,    /* value, which is an operation without a result */
+    DEVSIF_CALL,   /* procedure(arguments) */
+    DEVSIF_IF,     /* value, body, otherwise */
+    DEVSIF_FOR,    /* variable from target to value, body */
+    DEVSIF_FAIL,   /* with the token's text */
+    DEVSIF_KEEP,
+    DEVSIF_AS,   /* part, body */
+    DEVSIF_STEP, /* likewise */
+} devsif_verb;
+
+typedef struct devsif_statement {
+    devsif_verb verb;
+    const devsif_token *token;
+    const devsif_expression *target;
+    const devsif_expression *value;
+    const devsif_variable *variable;
+    const struct devsif_procedure *procedure;
+    devsif_expressions arguments;
+    devsif_block body;
+    devsif_block otherwise;
+    size_t part;
+} devsif_statement;
+
+typedef struct devsif_procedure {
+    const char *name;
+    size_t number;
+    devsif_variables arguments;
+    devsif_block body;
+    size_t weight; /* with those that it calls */
+} devsif_procedure;
+
+typedef struct devsif_port {
+    const char *name;
+    const devsif_type *type;
+} devsif_port;
+
+typedef DEVS_LIST(devsif_port) devsif_ports;
+
+typedef struct devsif_sending {
+    size_t part;
+    size_t port;
+    const devsif_type *type;
+    const devsif_expression *value; /* or NULL */
+} devsif_sending;
+
+typedef struct devsif_rule {
+    const devsif_expression *guard;
+    devsif_block body;               /* of a transition */
+    size_t port;                     /* of an external one */
+    DEVS_LIST(devsif_sending) sends; /* of the output function */
+    const devsif_expression *value;  /* of the time advance: the tick of the next step. Or of a statistic */
+    devsif_name name;                /* of a statistic. Its part is also that of the output function's rule */
+} devsif_rule;
+
+typedef DEVS_LIST(devsif_rule) devsif_rules;
+
+/* What was a component, in an atomic model that was composed. */
+typedef struct devsif_former_component {
+    const char *path;
+    devsif_ports outputs;
+} devsif_former_component;
+
+typedef struct devsif_component {
+    const char *name;
+    const struct devsif_model *model;
+    const devsif_expression **arguments; /* for each of the model's parameters, or NULL for its default */
+    size_t selection;                    /* the lower, the sooner SELECT takes it */
+} devsif_component;
+
+/* Components are known by position, and so are ports. */
+typedef struct devsif_coupling {
+    size_t source;
+    size_t source_port;
+    size_t target;
+    size_t target_port;
+    const char *target_name; /* of that port */
+    const devsif_token *token;
+} devsif_coupling;
+
+typedef struct devsif_model {
+    const char *name;
+    const devsif_token *token;
+    size_t number;
+    bool is_coupled;
+    devsif_ports inputs;
+    devsif_ports outputs;
+    devsif_variables parameters;
+
+    size_t atomics; /* in it, at any depth. It saturates */
+    size_t depth;
+    size_t weight; /* of an atomic model's code, with procedures written out */
+    bool draws;
+    bool has_parts; /* or has a component that has */
+
+    DEVS_LIST(devsif_former_component) parts;
+    devsif_variables variables;
+    devsif_variables values; /* by input: what stands for its value, or NULL */
+    DEVS_LIST(const devsif_procedure *) procedures;
+    devsif_block initial;
+    devsif_rules internal;
+    devsif_rules external;
+    devsif_rules output;
+    devsif_rules advance;
+    devsif_rules statistics;
+
+    DEVS_LIST(devsif_component) components; /* in the order of SELECT */
+    DEVS_LIST(devsif_coupling) couplings;   /* by source and its port, and then in the order of delivery */
+} devsif_model;
+
+typedef struct devsif_program {
+    const devsif_source *source;
+    DEVS_LIST(const devsif_type *) enumerations;
+    DEVS_LIST(const devsif_model *) models; /* each after its components */
+} devsif_program;
+
+/* Reads a file and those that it imports. NULL on failure. */
+const devsif_program *devsif_parse(devs_arena *arena, const devs_data *file);
+const devsif_program *devsif_load(devs_arena *arena, const char *path, devs_origin origin);
+
+/* The first operation of that name after `previous`. Either may be NULL, for any. */
+const devsif_operation *devsif_find_operation(const char *name, const devsif_operation *previous);
+
+#endif

@@ -1,0 +1,197 @@
+/* What generated code calls, whether or not it is composed: errors, parameters and the slow ways of
+ * arithmetic. */
+#include "core/chance/distribution.h"
+#include "core/chance/elementary.h"
+#include "core/hint.h"
+#include "core/model.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+void devs_compiled_fail(const devsif_part *part, const char *site, const char *reason)
+{
+    devs_fail(part->model, "%s: %s", site, reason);
+}
+
+int64_t devs_compiled_fault(const devsif_part *part, const char *site, devsif_fault fault)
+{
+    static const char *const reasons[] = {
+        [DEVSIF_OVERFLOW] = "overflow",
+        [DEVSIF_NOT_A_NUMBER] = "the result is not a number",
+        [DEVSIF_ZERO_DIVISOR] = "division by zero",
+        [DEVSIF_EMPTY_QUEUE] = "the queue is empty",
+        [DEVSIF_IN_THE_PAST] = "that tick is in the past",
+    };
+    if (fault != DEVSIF_ENDLESS)
+        devs_compiled_fail(part, site, reasons[fault]);
+    else if (*part->status == DEVS_OK)
+        devs_model_fail_endless(part->model);
+    return 0;
+}
+
+size_t devs_compiled_bad_index(const devsif_part *part, const char *site, int64_t index, size_t length)
+{
+    if (length == 0)
+        devs_compiled_fault(part, site, DEVSIF_EMPTY_QUEUE);
+    else
+        devs_fail(part->model, "%s: the index %" PRId64 " is out of range, which is 0 to %zu", site, index,
+                  length - 1);
+    return 0;
+}
+
+int64_t devs_compiled_clock(const devs_model *model)
+{
+    return model->world->now;
+}
+
+void devs_compiled_schedule(devs_model *model, int64_t due)
+{
+    if (due != DEVSIF_SAME_TIME)
+        model->world->scheduled = due;
+}
+
+int64_t devs_compiled_due(const devsif_part *part, const char *site, int64_t now, double delay)
+{
+    devs_time ticks = 0;
+    if (delay == DEVS_NEVER)
+        return DEVSIF_NEVER;
+    if (devs_time_from_units(delay, &ticks) && devs_time_add(now, ticks) != DEVS_TIME_NEVER)
+        return now + ticks;
+
+    devs_fail(part->model, "%s: its time advance (%s) %s", site, devs_spell_any_real(delay).text,
+              delay < 0 ? "is negative" : "overflows the clock");
+    return DEVSIF_NEVER;
+}
+
+bool devs_compiled_grow(const devsif_part *part, devsif_queue *queue)
+{
+    devs_arena *arena = part->model->world->arena;
+    size_t room = queue->room ? 2 * queue->room : 8;
+    devsif_cell *cells = devs_borrow(arena, room * sizeof *cells);
+    if (!cells)
+        return false;
+
+    for (size_t i = 0; i < queue->count; i++)
+        cells[i] = queue->cells[(queue->head + i) & (queue->room - 1)];
+    devs_give_back(arena, queue->cells);
+    *queue = (devsif_queue){cells, room, 0, queue->count};
+    return true;
+}
+
+int64_t devs_compiled_power(const devsif_part *part, const char *site, int64_t base, int64_t exponent)
+{
+    if (exponent < 0)
+        devs_compiled_fail(part, site, "an integer has no negative power; make it a real");
+
+    int64_t result = 1;
+    for (; exponent > 0; exponent /= 2) {
+        result = exponent % 2 ? devsif_multiply(part, site, result, base) : result;
+        base = exponent > 1 ? devsif_multiply(part, site, base, base) : base;
+    }
+    return result;
+}
+
+double devs_compiled_log(const devsif_part *part, const char *site, double a)
+{
+    if (!(a > 0))
+        return (double)devs_compiled_fault(part, site, DEVSIF_NOT_A_NUMBER);
+    return isinf(a) ? a : devs_log(a);
+}
+
+double devs_compiled_exp(const devsif_part *part, const char *site, double a)
+{
+    return devsif_checked(part, site, devs_exp(a), a, 0);
+}
+
+/* A whole exponent is worked out by squaring, so that the power of 2 to 10 is just 1024. */
+double devs_compiled_real_power(const devsif_part *part, const char *site, double base, double exponent)
+{
+    if (base == 0 && exponent != 0)
+        return exponent > 0 ? 0 : (double)devs_compiled_fault(part, site, DEVSIF_ZERO_DIVISOR);
+    if (exponent != floor(exponent) || fabs(exponent) > 0x1p31)
+        return devs_compiled_exp(part, site, exponent * devs_compiled_log(part, site, base));
+
+    double result = 1;
+    double square = base;
+    for (int64_t left = (int64_t)fabs(exponent); left > 0; left /= 2) {
+        result *= left % 2 ? square : 1;
+        square *= square;
+    }
+    return devsif_checked(part, site, exponent < 0 ? 1 / result : result, base, 0);
+}
+
+/* A law is kept as the item that a scenario would have for it. */
+const void *devs_compiled_law(const devsif_part *part, const char *site, const char *family, int count,
+                              double first, double second, double third)
+{
+    const double arguments[] = {first, second, third};
+    const devs_field field = {family, devs_array(arguments, (size_t)count)};
+    return devs_item_from_value(part->model->world->arena, family ? devs_record(&field, 1) : devs_real(first),
+                                (devs_origin){.source = site});
+}
+
+/* A variable that was never set has no form, and is 0. */
+void devs_compiled_set_law(const devsif_part *owner, devsif_law *law, const char *name, bool is_duration,
+                           const void *form)
+{
+    devs_model *model = owner->model;
+    devs_world *world = model->world;
+    devs_arena scratch = {.error = world->error};
+    const char *what = devs_format(&scratch, "%s.%s", devs_path(model), name);
+    *law = (devsif_law){form, DEVS_NEW(world->arena, devs_distribution, 1)};
+    if (form && what && law->draws &&
+        !devs_read_distribution(world->arena, form, what, is_duration, law->draws))
+        *law = (devsif_law){0};
+    if (law->draws)
+        devs_stream_init(&law->draws->stream, world->settings.seed, world->settings.replication,
+                         devs_path(model), name);
+    devs_arena_release(&scratch);
+}
+
+bool devs_compiled_is_given(devs_model *model, const char *name, bool required)
+{
+    bool is_given = devs_parameter_item(model, name) != NULL;
+    if (!is_given && required)
+        devs_parameter_text(model, name);
+    return is_given;
+}
+
+double devs_compiled_parameter_real(devs_model *model, const char *name)
+{
+    const devs_item *item = devs_parameter_item(model, name);
+    const char *text = item && item->shape == DEVS_SCALAR ? item->text : "";
+    const char *size = text + (*text == '-');
+    if (strcasecmp(size, "infinity") == 0 || strcasecmp(size, ".inf") == 0)
+        return size == text ? DEVS_NEVER : -DEVS_NEVER;
+    return devs_parameter_real(model, name);
+}
+
+const void *devs_compiled_parameter_law(devs_model *model, const char *name)
+{
+    return devs_parameter_item(model, name);
+}
+
+void devs_compiled_pass_law(devs_component *component, const char *name, const void *form)
+{
+    const devs_item *item = form;
+    if (component && item)
+        devs_component_set(component, name, item, item->origin);
+}
+
+int devs_compiled_member(devs_model *model, const char *const *members, const char *text, const char *name,
+                         bool is_parameter)
+{
+    for (int i = 0; members[i]; i++)
+        if (strcmp(members[i], text) == 0)
+            return i;
+
+    devs_hint hint = {.wanted = text};
+    for (int i = 0; members[i]; i++)
+        devs_hint_offer(&hint, members[i]);
+    if (is_parameter)
+        devs_refuse_parameter(model, name, "cannot be \"%s\"%s", text, devs_hint_text(&hint));
+    else
+        devs_fail(model, "its port \"%s\" was given \"%s\"%s", name, text, devs_hint_text(&hint));
+    return 0;
+}

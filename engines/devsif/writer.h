@@ -1,0 +1,32 @@
+/* Writing indented code. A write that finds no memory sets the arena's error and is lost. */
+#ifndef DEVS_ENGINES_DEVSIF_WRITER_H
+#define DEVS_ENGINES_DEVSIF_WRITER_H
+
+#include "engines/devsif/composition.h"
+
+typedef struct devsif_writer {
+    devs_buffer text;
+    int depth;
+    const devsif_model *model;       /* whose code is being written */
+    const devsif_instance *instance; /* of that model, when it is written as DEVSIF */
+    size_t temporaries;
+} devsif_writer;
+
+/* A line that starts with '}' is a level further out, and those after one that ends with '{' a level further
+ * in. */
+void devsif_line(devsif_writer *writer, const char *format, ...) DEVS_PRINTF(2);
+void devsif_blank_line(devsif_writer *writer);
+
+/* Never NULL. */
+const char *devsif_text(devsif_writer *writer, const char *format, ...) DEVS_PRINTF(2);
+
+/* A finite real, with a point or an exponent, and in parentheses if it is negative. */
+const char *devsif_real_text(devsif_writer *writer, double real);
+
+/* A model library's whole source. Unless `composes`, coupled models stay coupled. NULL on failure. */
+const char *devsif_write_c(devs_arena *arena, const devsif_program *program, bool composes);
+
+/* A coupled model as one atomic model of the same name. NULL on failure. */
+const char *devsif_write_composed(devs_arena *arena, const devsif_model *model);
+
+#endif
