@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from contenders import HERE, Contenders, Peaks
+from devsif import devsif
 from harness import Contender, Target, race, spread, verdict
 from losses import FEDERATES, seconds_to_end
 from processes import crowd, processes
@@ -172,6 +173,7 @@ BENCHMARKS: dict[str, Callable[[Contenders, int], None]] = {
         load,
         processes,
         crowd,
+        devsif,
         hop,
         peers,
         groups,

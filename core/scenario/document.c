@@ -154,7 +154,9 @@ const devs_item *devs_item_from_value(devs_arena *arena, devs_value value, devs_
                 return NULL;
     } else if (value.kind != DEVS_NOTHING) {
         devs_buffer json = {.arena = arena};
-        if (value.kind != DEVS_TEXT)
+        if (value.kind == DEVS_REAL)
+            devs_write_text(&json, devs_spell_any_real(value.real).text);
+        else if (value.kind != DEVS_TEXT)
             devs_write_json(&json, value);
         item->shape = DEVS_SCALAR;
         item->quoted = value.kind == DEVS_TEXT;

@@ -162,7 +162,7 @@ double devs_compiled_parameter_real(devs_model *model, const char *name)
     const devs_item *item = devs_parameter_item(model, name);
     const char *text = item && item->shape == DEVS_SCALAR ? item->text : "";
     const char *size = text + (*text == '-');
-    if (strcasecmp(size, "infinity") == 0 || strcasecmp(size, ".inf") == 0)
+    if (strcasecmp(size, "infinity") == 0 || strcasecmp(size + (*size == '.'), "inf") == 0)
         return size == text ? DEVS_NEVER : -DEVS_NEVER;
     return devs_parameter_real(model, name);
 }

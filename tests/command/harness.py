@@ -44,7 +44,12 @@ class Run:
     def __init__(self, folder, arguments, environment=None, **options):
         self.folder = folder
         self.notices = b""
-        usual = {**os.environ, "DEVSBUS_MODELS": str(BUILD / "tests/models"), "TMPDIR": str(folder)}
+        usual = {
+            **os.environ,
+            "DEVSBUS_MODELS": str(BUILD / "tests/models"),
+            "TMPDIR": str(folder),
+            "DEVSBUS_CACHE": str(BUILD / "cache"),
+        }
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         self.process = subprocess.Popen(
             [DEVSBUS, *map(str, arguments)],

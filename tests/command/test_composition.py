@@ -62,8 +62,8 @@ def test_a_random_network_has_one_trace_apart_composed_emitted_and_split(shell, 
 
 
 def test_the_papers_queue_is_m_m_1_on_all_three(shell):
-    report = shell.devsbus("run", SSQ / "compiled.yaml", "--report", "report.json") and shell.report()
-    assert report["models"]["ssq.ef.transd"] == {
+    shell.devsbus("run", SSQ / "compiled.yaml", "--report", "report.json")
+    assert shell.report()["models"]["ssq.ef.transd"] == {
         "solved": 1000000,
         "mean_turnaround": pytest.approx(4, rel=0.03),
     }

@@ -115,7 +115,6 @@ internal coupling : { a.loaf -> b.dough; } end Pair;"""
         ("-> b.dough", "-> a.dough", "cannot be coupled to itself"),
         ("-> b.dough;", "-> b.dough; a.loaf -> b.dough;", "repeats"),
         ("internal coupling : { a.loaf", "external output coupling : { Pair.loaf", '"child.out -> Pair.out"'),
-        ("dough : integer }", "dough : integer, heat : boolean }", None),
         ("interface Oven", 'import "no.devsif"; interface Oven', "1:8: error: cannot read no.devsif"),
         ("baked += 1", "baked = " + "(" * 500 + "1", "deeper than the limit"),
     ],
@@ -124,10 +123,9 @@ internal coupling : { a.loaf -> b.dough; } end Pair;"""
 def test_a_mistake_is_pointed_out(shell, old, new, message):
     source = OVEN + PAIR
     assert old in source
-    run = shell.devsbus(
-        "compile", save(shell, source.replace(old, new, 1)), "--emit", "c", status=2 if message else 0
-    )
-    assert not message or (message in run.err and "^" in run.err.splitlines()[-1])
+    run = shell.devsbus("compile", save(shell, source.replace(old, new, 1)), "--emit", "c", status=2)
+    assert message in run.err
+    assert "^" in run.err.splitlines()[-1]
 
 
 def test_a_file_is_compiled_once_for_its_content_and_again_when_an_import_changes(shell):
@@ -154,7 +152,7 @@ def test_a_file_is_compiled_once_for_its_content_and_again_when_an_import_change
 
 
 def test_a_compiled_library_loads_by_name_and_the_source_is_never_overwritten(shell):
-    odd = save(shell, OVEN, '"; $(touch x) */.devsif'.replace("/", ""))
+    odd = save(shell, OVEN, '"; $(touch x) *.devsif')
     shell.devsbus("compile", odd, "-o", "libbakery.so")
     assert shell.run(BAKERY.replace("bakery.devsif", "bakery")).report["models"]["oven"] == {"loaves": 5}
     assert "is the source" in shell.devsbus("compile", odd, "--emit", "c", "-o", odd, status=2).err

@@ -1,5 +1,6 @@
 """Fills a corpus for each fuzzer from real runs: seeds.py DEVSBUS FOLDER"""
 
+import random
 import struct
 import subprocess
 import sys
@@ -10,6 +11,7 @@ HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent / "command"))
 
 from journal_file import COMMAND, HEADER_SIZE, TO_FEDERATE, entries  # noqa: E402
+from random_devsif import network  # noqa: E402
 
 # What no other scenario in the tree has.
 RARE_YAML = """
@@ -58,6 +60,11 @@ def seeds(devsbus):
     for folder in "tests", "examples", "bench":
         for file in sorted((HERE.parents[1] / folder).rglob("*.yaml")):
             yield "scenario", file.read_bytes()
+
+    for file in sorted((HERE.parents[1] / "examples").rglob("*.devsif")):
+        yield "devsif", file.read_bytes()
+        yield "devsif", subprocess.check_output([devsbus, "compile", file, "--emit", "devsif"])
+    yield "devsif", network(random.Random(1)).encode()
 
     table = (HERE.parents[1] / "examples/replay/orders.csv").read_text()
     for text in table, 'sep=,\r\n,time,a,b\r\n0,1e3,"1,234.5",TRUE\r\n007,2000,,false':

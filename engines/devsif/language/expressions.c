@@ -260,10 +260,13 @@ static const devsif_expression *read_law(devsif_parser *parser, const devsif_typ
 
 const devsif_expression *devsif_read_value(devsif_parser *parser, const devsif_type *type)
 {
-    if (type->sort != DEVSIF_LAW)
-        return devsif_convert(parser, devsif_read_expression(parser), type);
-
-    const devsif_expression *law = read_law(parser, type);
+    const devsif_expression *law = type->sort == DEVSIF_LAW ? read_law(parser, type) : NULL;
+    const devsif_expression *value = law ? law : devsif_read_expression(parser);
+    if (type == &devsif_boolean && devsif_is(parser->at.next, "=") &&
+        parser->at.next->line == value->token->line)
+        devsif_refuse(parser, parser->at.next, "\"=\" assigns; compare with \"==\"");
+    if (!law)
+        return devsif_convert(parser, value, type);
     if (law->draws)
         devsif_refuse(parser, law->token, "a %s is a number or one distribution, whose arguments do not draw",
                       type->name);
