@@ -72,9 +72,10 @@ bool devs_registry_locate(const devs_registry *registry, const devs_library_name
     return true;
 }
 
-static bool load_file(devs_registry *registry, const char *file, devs_origin origin)
+static bool load_file(devs_registry *registry, const char *file, const devs_library_name *library)
 {
     devs_error *error = registry->arena->error;
+    devs_origin origin = library->origin;
     void *handle = dlopen(file, RTLD_NOW | RTLD_LOCAL);
     if (!handle)
         return DEVS_REFUSE(error, origin, "cannot load a library: %s", dlerror());
@@ -96,7 +97,8 @@ static bool load_file(devs_registry *registry, const char *file, devs_origin ori
 
     devs_error cause = *error;
     *error = (devs_error){0};
-    devs_error_set(error, cause.status, origin, "%s: %s", file, cause.message);
+    devs_error_set(error, cause.status, origin, "%s: %s", is_source(library->name) ? library->name : file,
+                   cause.message);
     return false;
 }
 
@@ -120,7 +122,7 @@ bool devs_registry_load(devs_registry *registry, const devs_library_names *names
     for (size_t i = 0; i < names->count && devs_ok(registry->arena->error); i++) {
         const char *file = prepare(registry, &names->items[i], composes);
         if (file)
-            load_file(registry, file, names->items[i].origin);
+            load_file(registry, file, &names->items[i]);
         else
             (void)DEVS_APPEND(registry->arena, &registry->missing, names->items[i]);
     }

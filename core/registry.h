@@ -24,7 +24,7 @@ typedef struct devs_type {
         devsif_composed_type composed;
         devs_coupled_type coupled;
     };
-    uint64_t fingerprint; /* of the DEVSIF file that it came from, or 0 */
+    uint64_t fingerprint; /* of its DEVSIF source, or 0 */
 } devs_type;
 
 typedef DEVS_LIST(const char *) devs_texts;

@@ -25,6 +25,9 @@ foreach(file ${groups})
     set_tests_properties(unit.${group} PROPERTIES ENVIRONMENT "${environment}" LABELS threads TIMEOUT 300)
 endforeach()
 
+# It has no threads, and ThreadSanitizer would take minutes over its switches of stacks.
+set_tests_properties(unit.theory PROPERTIES LABELS "")
+
 enable_language(CXX)
 file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/devsbus/*.h)
 set(strict -fsyntax-only -Wall -Wextra -Wpedantic -Werror -I${PROJECT_SOURCE_DIR}/include)

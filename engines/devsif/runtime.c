@@ -109,6 +109,8 @@ double devs_compiled_real_power(const devsif_part *part, const char *site, doubl
 {
     if (base == 0 && exponent != 0)
         return exponent > 0 ? 0 : (double)devs_compiled_fault(part, site, DEVSIF_ZERO_DIVISOR);
+    if (exponent == 0.5)
+        return devsif_root(part, site, base);
     if (exponent != floor(exponent) || fabs(exponent) > 0x1p31)
         return devs_compiled_exp(part, site, exponent * devs_compiled_log(part, site, base));
 
@@ -131,6 +133,16 @@ const void *devs_compiled_law(const devsif_part *part, const char *site, const c
                                 (devs_origin){.source = site});
 }
 
+/* 0 unless the item spells one. */
+static double read_infinity(const devs_item *item)
+{
+    const char *text = item && item->shape == DEVS_SCALAR ? item->text : "";
+    const char *size = text + (*text == '-');
+    if (strcasecmp(size, "infinity") != 0 && strcasecmp(size + (*size == '.'), "inf") != 0)
+        return 0;
+    return size == text ? DEVS_NEVER : -DEVS_NEVER;
+}
+
 /* A variable that was never set has no form, and is 0. */
 void devs_compiled_set_law(const devsif_part *owner, devsif_law *law, const char *name, bool is_duration,
                            const void *form)
@@ -139,14 +151,23 @@ void devs_compiled_set_law(const devsif_part *owner, devsif_law *law, const char
     devs_world *world = model->world;
     devs_arena scratch = {.error = world->error};
     const char *what = devs_format(&scratch, "%s.%s", devs_path(model), name);
-    *law = (devsif_law){form, DEVS_NEW(world->arena, devs_distribution, 1)};
-    if (form && what && law->draws &&
-        !devs_read_distribution(world->arena, form, what, is_duration, law->draws))
+    *law = (devsif_law){.form = form, .draws = DEVS_NEW(world->arena, devs_distribution, 1)};
+    if (law->draws && read_infinity(form) > 0)
+        law->draws->number = DEVS_NEVER;
+    else if (form && what && law->draws &&
+             !devs_read_distribution(world->arena, form, what, is_duration, law->draws))
         *law = (devsif_law){0};
     if (law->draws)
         devs_stream_init(&law->draws->stream, world->settings.seed, world->settings.replication,
                          devs_path(model), name);
     devs_arena_release(&scratch);
+}
+
+void devs_compiled_draw_ahead(devsif_law *law)
+{
+    law->left = DEVSIF_DRAWN_AHEAD;
+    for (size_t i = DEVSIF_DRAWN_AHEAD; i > 0; i--)
+        law->ahead[i - 1] = devs_draw(law->draws);
 }
 
 bool devs_compiled_is_given(devs_model *model, const char *name, bool required)
@@ -159,12 +180,8 @@ bool devs_compiled_is_given(devs_model *model, const char *name, bool required)
 
 double devs_compiled_parameter_real(devs_model *model, const char *name)
 {
-    const devs_item *item = devs_parameter_item(model, name);
-    const char *text = item && item->shape == DEVS_SCALAR ? item->text : "";
-    const char *size = text + (*text == '-');
-    if (strcasecmp(size, "infinity") == 0 || strcasecmp(size + (*size == '.'), "inf") == 0)
-        return size == text ? DEVS_NEVER : -DEVS_NEVER;
-    return devs_parameter_real(model, name);
+    double infinity = read_infinity(devs_parameter_item(model, name));
+    return infinity != 0 ? infinity : devs_parameter_real(model, name);
 }
 
 const void *devs_compiled_parameter_law(devs_model *model, const char *name)

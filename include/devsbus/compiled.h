@@ -98,11 +98,26 @@ DEVS_API __attribute__((cold)) void devs_compiled_fail(const devsif_part *part, 
 
 /* Parameters. */
 
+enum { DEVSIF_DRAWN_AHEAD = 16 };
+
 /* A number or distribution as it was written, and the variates that one model draws from it. */
 typedef struct devsif_law {
     const void *form;
     devs_distribution *draws;
+    size_t left;
+    double ahead[DEVSIF_DRAWN_AHEAD]; /* the next last */
 } devsif_law;
+
+DEVS_API void devs_compiled_draw_ahead(devsif_law *law);
+
+/* The stream is the law's own, so drawing ahead changes no number. It spares an event the call, and the wait.
+ */
+DEVSIF_INLINE double devsif_draw(devsif_law *law)
+{
+    if (DEVSIF_RARELY(law->left == 0))
+        devs_compiled_draw_ahead(law);
+    return law->ahead[--law->left];
+}
 
 /* `family` is NULL for the number `first`. */
 DEVS_API const void *devs_compiled_law(const devsif_part *part, const char *site, const char *family,

@@ -153,3 +153,21 @@ def test_code_grows_with_the_couplings_and_not_with_the_routes(shell):
 
     for small, middle, large in zip(sizes(100), sizes(200), sizes(400), strict=True):
         assert large - middle == 2 * (middle - small)
+
+
+def test_members_exact_ticks_and_hundreds_of_rules_survive_being_emitted(shell):
+    rules = "".join(f"(n == {number}) => {{ n += 1; }};" for number in range(300))
+    (
+        shell.folder / "odd.devsif"
+    ).write_text(f"""type V = {{good, bad}}; const MODE = good; type W = {{bad, good}};
+    atomic model A parameters : chance : distribution = uniform(0, 1); never : duration = infinity;
+      state variables : n : integer; differs : boolean = draw(chance) != uniform(0, 1) and draw(never) > 1e300;
+      internal transition : {rules}
+      time advance : (MODE == good and n < 300) => until(clock() + 1);
+      statistics : n = n; differs = differs; verdict = if n > 0 then MODE else bad; end A;
+    coupled model B component : {{ a : A; }} end B;""")
+    emit(shell, "odd.devsif")
+    for library in "odd.devsif", "one.devsif":
+        report = shell.run({"load": [library], "models": {"m": {"type": "B"}}}).report
+        assert report["end_time"] == 300e-9
+        assert report["models"] == {"m.a": {"n": 300, "differs": True, "verdict": "good"}}

@@ -46,6 +46,7 @@ VALUES = {
     "grid[1][2] + length(grid[0])": 9,
     "front(q) + q[1] + length(q)": 19,
     "if größe == groß then klein else größe": "klein",
+    "floor(power(n + 2, 0.5)) + floor(9007199254740993)": 9007199254740996,
     "sum": 55,
 }
 
@@ -107,6 +108,7 @@ internal coupling : { a.loaf -> b.dough; } end Pair;"""
         ("draw(baking)", "baking", "take a number from it with draw(...)"),
         ("loaf(inside)", "loaf(poisson(1))", '"poisson" cannot be used in output function'),
         ("loaf(inside)", "loaf", '"loaf" needs a value'),
+        ("draw(baking)", "1 + until(5)", "must be a whole time advance"),
         ("=> draw", "⇒ draw", "U+21D2"),
         ("baked;\nend Oven", "baked;\nend Ofen", 'expected "end Oven;"'),
         ("b : Oven", "b : Ovn", 'did you mean "Oven"?'),
@@ -149,6 +151,18 @@ def test_a_file_is_compiled_once_for_its_content_and_again_when_an_import_change
     run(2, PATH="/nonexistent")
     assert "needs a C compiler" in shell.runs[-1].err
     assert run() == ({"oven": {"loaves": 10}}, 4)
+
+
+def test_two_libraries_whose_imports_differ_do_not_share_a_type(shell):
+    for number in 1, 2:
+        source = f"const K = {number}.5 * 2; " + 'import "shared.devsif";'
+        save(shell, source, f"k{number}.devsif")
+    save(shell, "atomic model A statistics : k = K; end A;", "shared.devsif")
+    scenario = {"load": ["k1.devsif", "k2.devsif"], "models": {"a": {"type": "A"}}}
+    assert (
+        'k2.devsif: there is already a type named "A"'
+        in shell.devsbus("check", shell.save(scenario), status=2).err
+    )
 
 
 def test_a_compiled_library_loads_by_name_and_the_source_is_never_overwritten(shell):

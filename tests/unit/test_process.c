@@ -270,6 +270,9 @@ static void *run_elsewhere(void *unused)
 /* cmocka replaces the handler around each test, so this is the only one that may count on ours. */
 static void an_overflow_is_an_error_on_any_thread_and_a_larger_stack_cures_it(void **state)
 {
+#ifdef __SANITIZE_THREAD__
+    skip(); /* ThreadSanitizer does not survive an overflow inside its own hooks */
+#endif
     first_body = dig;
     for (int attempt = 0; attempt < 3; attempt++) {
         tear_down(NULL);

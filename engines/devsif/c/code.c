@@ -255,6 +255,11 @@ static void write_compound(devsif_writer *writer, const devsif_statement *statem
         devsif_line(writer, "devsif_count_step(run, part);");
 
     devsif_c_block(writer, &statement->body);
+    while (devsif_else_if(statement)) {
+        statement = devsif_else_if(statement);
+        devsif_line(writer, "} else if (%s) {", devsif_c_expression(writer, statement->value));
+        devsif_c_block(writer, &statement->body);
+    }
     if (statement->otherwise.count > 0) {
         devsif_line(writer, "} else {");
         devsif_c_block(writer, &statement->otherwise);

@@ -2,8 +2,6 @@
 #include "engines/devsif/c/c.h"
 
 #include <inttypes.h>
-#include <string.h>
-#include <xxhash.h>
 
 static void write_enumeration(devsif_writer *writer, const devsif_type *type)
 {
@@ -59,16 +57,10 @@ const char *devsif_write_c(devs_arena *arena, const devsif_program *program, boo
 
     devsif_line(&library, "void devs_library(devs_registry *registry)");
     devsif_line(&library, "{");
-    const char *source = NULL;
-    uint64_t fingerprint = 0;
     for (size_t i = 0; i < program->models.count && devs_ok(arena->error); i++) {
         const devsif_model *model = program->models.items[i];
-        if (source != model->token->source->text) {
-            source = model->token->source->text;
-            fingerprint = XXH3_64bits(source, strlen(source));
-        }
         devsif_line(&library, "if (devs_compiled_claim(registry, %s, %#" PRIx64 "U))",
-                    devsif_c_string(&writer, model->name), fingerprint);
+                    devsif_c_string(&writer, model->name), model->fingerprint);
         devsif_line(&library, "    %s;", write_model(&writer, model, composes));
     }
     devsif_line(&library, "}");

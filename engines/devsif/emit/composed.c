@@ -284,7 +284,7 @@ static void write_statistics(devsif_writer *writer, const devsif_instance *insta
     for (size_t i = 0; i < rules->count; i++)
         devsif_line(writer, "(%s) => %s = %s;", devsif_print_expression(writer, rules->items[i].guard),
                     devsif_print_name(writer, instance, rules->items[i].name.whole),
-                    devsif_print_expression(writer, rules->items[i].value));
+                    devsif_print_typed(writer, rules->items[i].value));
 }
 
 static void for_each(devsif_writer *writer, const devsif_composition *composition,

@@ -46,6 +46,18 @@ static const char *list_of(devsif_writer *writer, const devsif_expression *const
     return devs_buffer_text(&text);
 }
 
+const char *devsif_print_typed(devsif_writer *writer, const devsif_expression *expression)
+{
+    const devsif_expression *const *operands = expression->operands;
+    bool is_member = expression->type->sort == DEVSIF_ENUMERATION;
+    if (is_member && expression->form == DEVSIF_LITERAL)
+        return devsif_text(writer, "%s.%s", expression->type->name, expression->text);
+    if (is_member && expression->form == DEVSIF_CHOICE)
+        return devsif_text(writer, "(if %s then %s else %s)", list_of(writer, operands, 1),
+                           devsif_print_typed(writer, operands[1]), list_of(writer, operands + 2, 1));
+    return devsif_print_expression(writer, expression);
+}
+
 static const char *operand_of(devsif_writer *writer, const devsif_expression *whole, size_t position)
 {
     const devsif_expression *operand = whole->operands[position];
@@ -53,7 +65,8 @@ static const char *operand_of(devsif_writer *writer, const devsif_expression *wh
     int outer = whole->operation->precedence;
     bool is_loose =
         inner > 0 && (inner < outer || (inner == outer && (position > 0 || whole->type == &devsif_boolean)));
-    return devsif_text(writer, is_loose ? "(%s)" : "%s", devsif_print_expression(writer, operand));
+    return devsif_text(writer, is_loose ? "(%s)" : "%s",
+                       (position == 0 ? devsif_print_typed : devsif_print_expression)(writer, operand));
 }
 
 static const char *operation(devsif_writer *writer, const devsif_expression *value)
@@ -61,6 +74,8 @@ static const char *operation(devsif_writer *writer, const devsif_expression *val
     const char *name = value->operation->name;
     if (strcmp(name, "elapsed") == 0)
         return devsif_text(writer, "units(clock() - self.last[%zu])", writer->instance->rank);
+    if (value->type == &devsif_moment)
+        return list_of(writer, value->operands, 1);
     if (value->operation->precedence == 0)
         return devsif_text(writer, "%s(%s)", name, list_of(writer, value->operands, value->count));
     if (value->count == 0)
@@ -119,6 +134,11 @@ static void print_statement(devsif_writer *writer, const devsif_statement *state
         return;
 
     devsif_print_block(writer, &statement->body);
+    while (devsif_else_if(statement)) {
+        statement = devsif_else_if(statement);
+        devsif_line(writer, "} else if %s {", devsif_print_expression(writer, statement->value));
+        devsif_print_block(writer, &statement->body);
+    }
     if (statement->otherwise.count > 0) {
         devsif_line(writer, "} else {");
         devsif_print_block(writer, &statement->otherwise);

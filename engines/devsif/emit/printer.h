@@ -8,6 +8,10 @@
 const char *devsif_print_name(devsif_writer *writer, const devsif_instance *instance, const char *name);
 const char *devsif_print_variable(devsif_writer *writer, const devsif_variable *variable);
 const char *devsif_print_expression(devsif_writer *writer, const devsif_expression *expression);
+
+/* Likewise, where nothing around it says which enumeration a member is of. */
+const char *devsif_print_typed(devsif_writer *writer, const devsif_expression *expression);
+
 void devsif_print_block(devsif_writer *writer, const devsif_block *block);
 
 /* As in an interface, without the braces. */

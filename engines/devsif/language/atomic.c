@@ -208,7 +208,7 @@ static void read_advance(devsif_parser *parser)
     devsif_rule rule = read_guard(parser);
     devsif_expect(parser, "=>");
     rule.value = devsif_read_expression(parser);
-    if (rule.value->form != DEVSIF_OPERATION || strcmp(rule.value->operation->name, "until") != 0) {
+    if (rule.value->type != &devsif_moment) {
         const devsif_expression *units = devsif_convert(parser, rule.value, &devsif_real);
         rule.value = devsif_apply(parser, units->token, "due", &units, 1);
     }

@@ -77,6 +77,7 @@ static void read_component(devsif_parser *parser)
                           inner->name, inner->parameters.items[i]->name.whole);
 
     DEVSIF_APPEND(parser, &model->components, component);
+    devsif_depend(parser, "", inner->fingerprint);
     model->atomics =
         model->atomics + inner->atomics < MOST_ATOMICS ? model->atomics + inner->atomics : MOST_ATOMICS;
     model->depth = inner->depth >= model->depth ? inner->depth + 1 : model->depth;

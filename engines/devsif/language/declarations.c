@@ -14,6 +14,8 @@ const devsif_type devsif_duration = {.sort = DEVSIF_LAW, .name = "duration"};
 const devsif_type devsif_distribution = {.sort = DEVSIF_LAW, .name = "distribution"};
 const devsif_type devsif_tally = {.sort = DEVSIF_COLLECTOR, .name = "tally"};
 const devsif_type devsif_level = {.sort = DEVSIF_COLLECTOR, .name = "level"};
+const devsif_type devsif_moment = {.sort = DEVSIF_MOMENT,
+                                   .name = "until(...), which must be a whole time advance"};
 const devsif_type devsif_symbol = {.sort = DEVSIF_SYMBOL, .name = "a member of an enumeration"};
 
 static const devsif_type *const NAMED[] = {&devsif_integer,  &devsif_real,         &devsif_boolean,
@@ -119,6 +121,7 @@ const devsif_type *devsif_read_type(devsif_parser *parser)
             devsif_refuse(parser, name, "unknown type \"%s\"%s", name->text, devs_hint_text(&hint));
     }
     parser->depth--;
+    devsif_depend(parser, type->name, 0);
     return type;
 }
 

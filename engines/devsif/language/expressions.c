@@ -192,6 +192,11 @@ static const devsif_expression *read_operand(devsif_parser *parser)
                         .form = DEVSIF_LITERAL, .type = &devsif_real, .token = token, .real = INFINITY});
     if (devsif_accept(parser, "if"))
         return read_choice(parser, token);
+    if (devsif_is(token, "{")) {
+        const devsif_type *type = devsif_read_type(parser);
+        devsif_expect(parser, ".");
+        return devsif_convert(parser, symbol(parser, devsif_take_word(parser, "a member")), type);
+    }
     if (!devsif_accept(parser, "("))
         return devsif_read_reference(parser);
 

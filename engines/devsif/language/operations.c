@@ -40,6 +40,9 @@ static const devsif_operation OPERATIONS[] = {
 
     {"real", "i", 'r', 0, false, "(double)$1"},
     {"real", "r", 'r', 0, false, "$1"},
+    {"floor", "i", 'i', 0, false, "$1"},
+    {"ceiling", "i", 'i', 0, false, "$1"},
+    {"round", "i", 'i', 0, false, "$1"},
     {"floor", "r", 'i', 0, false, "devsif_whole($@, floor($1))"},
     {"ceiling", "r", 'i', 0, false, "devsif_whole($@, ceil($1))"},
     {"round", "r", 'i', 0, false, "devsif_whole($@, round($1))"},
@@ -61,7 +64,7 @@ static const devsif_operation OPERATIONS[] = {
     {"clock", "", 'i', 0, false, "now"},
     {"units", "i", 'r', 0, false, "devsif_units($1)"},
     {"due", "r", 'i', 0, false, "devsif_due($@, now, $1)"},
-    {"until", "i", 'i', 0, false, "devsif_until($@, now, $1)"},
+    {"until", "i", 't', 0, false, "devsif_until($@, now, $1)"},
 
     {"length", "q", 'i', 0, false, "(int64_t)$1.count"},
     {"front", "q", '*', 0, false, "devsif_front($@, &$1).$m"},
@@ -70,7 +73,7 @@ static const devsif_operation OPERATIONS[] = {
     {"clear", "q", '-', 0, false, "$1.count = 0"},
     {"observe", "cr", '-', 0, false, "devs_observe($1, $2)"},
 
-    {"draw", "d", 'r', 0, true, "devs_draw($1.draws)"},
+    {"draw", "d", 'r', 0, true, "devsif_draw(&$1)"},
     {"uniform", "rr", 'r', 0, true, "devs_uniform(part->stream, $1, $2)"},
     {"integer", "ii", 'i', 0, true, "devs_uniform_integer(part->stream, $1, $2)"},
     {"bernoulli", "r", 'b', 0, true, "devs_bernoulli(part->stream, $1)"},

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <xxhash.h>
 
 static const char *const RESERVED[] = {"and", "or",  "not", "div",  "mod",   "if",       "then", "else",
                                        "for", "let", "end", "true", "false", "infinity", "now",  "elapsed"};
@@ -94,6 +95,13 @@ const devsif_token *devsif_take_name(devsif_parser *parser, const char *what)
     name->text = devs_buffer_text(&text);
     name->length = text.count;
     return name;
+}
+
+void devsif_depend(devsif_parser *parser, const char *text, uint64_t number)
+{
+    devsif_model *model = parser->at.model;
+    if (model)
+        model->fingerprint = XXH3_64bits_withSeed(text, strlen(text), model->fingerprint + number);
 }
 
 void devsif_descend(devsif_parser *parser)

@@ -50,6 +50,7 @@ typedef struct devsif_parser {
     devsif_program *program;
     devsif_place at;
     size_t depth;
+    size_t chained; /* the "else if"s that are open */
     size_t numbers;
     devs_texts files; /* their real paths */
     devsif_variables constants;
@@ -81,6 +82,9 @@ const devsif_token *devsif_take_word(devsif_parser *parser, const char *what);
 
 /* Likewise, but in a model with parts it may have dots. The token then covers them all. */
 const devsif_token *devsif_take_name(devsif_parser *parser, const char *what);
+
+/* Adds a text and a number to the fingerprint of the model that is being read. */
+void devsif_depend(devsif_parser *parser, const char *text, uint64_t number);
 
 /* Goes a level deeper. The caller takes 1 from `depth` when it comes back. */
 void devsif_descend(devsif_parser *parser);

@@ -204,6 +204,7 @@ const devsif_model *devsif_need_model(devsif_parser *parser, const devsif_token 
     devsif_place outer = parser->at;
     parser->at = (devsif_place){.next = declaration->body, .model = declaration->model};
     declaration->progress = DEVSIF_READING;
+    devsif_depend(parser, "", declaration->body->source->hash);
     devsif_descend(parser);
     (declaration->model->is_coupled ? devsif_read_coupled : devsif_read_atomic)(parser);
     parser->depth--;

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <xxhash.h>
 
 enum { LONGEST_WORD = 200 };
 
@@ -149,7 +150,8 @@ const devsif_token *devsif_scan(devs_arena *arena, const devs_data *file)
     if (!source || !text)
         return NULL;
 
-    *source = (devsif_source){file->path, slash ? slash + 1 : file->path, text};
+    *source =
+        (devsif_source){file->path, slash ? slash + 1 : file->path, text, XXH3_64bits(text, strlen(text))};
     scanner self = {.arena = arena, .token = {.line = 1, .source = source}, .next = text};
     DEVS_LIST(devsif_token) tokens = {0};
     for (; skip_blanks(&self) && *self.next; self.next += self.token.length)

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { LONGEST_CHAIN = 2000 };
+
 static void check_assignable(devsif_parser *parser, const devsif_expression *target)
 {
     const devsif_expression *root = target;
@@ -67,10 +69,18 @@ static void read_if(devsif_parser *parser, devsif_statement *statement)
     statement->body = devsif_read_block(parser);
     if (!devsif_accept(parser, "else"))
         return;
-    if (devsif_is(parser->at.next, "if"))
-        devsif_read_statement(parser, &statement->otherwise);
-    else
+    devsif_statement next = {.token = parser->at.next};
+    if (!devsif_accept(parser, "if")) {
         statement->otherwise = devsif_read_block(parser);
+        return;
+    }
+
+    if (++parser->chained > LONGEST_CHAIN)
+        devsif_refuse(parser, next.token, "there are more than the limit of %d cases in a row",
+                      LONGEST_CHAIN);
+    read_if(parser, &next);
+    DEVSIF_APPEND(parser, &statement->otherwise, next);
+    parser->chained--;
 }
 
 static void read_for(devsif_parser *parser, devsif_statement *statement)
@@ -150,6 +160,8 @@ static void read_simple(devsif_parser *parser, devsif_statement *statement)
         statement->verb = DEVSIF_FAIL;
         statement->token = parser->at.next++;
         devsif_expect(parser, ")");
+    } else if (devsif_is(first, "while") && !devsif_is(first + 1, "=")) {
+        devsif_refuse(parser, first, "the only loop is \"for i from A to B { ... }\"");
     } else if (!read_call(parser, statement)) {
         read_assignment_or_action(parser, statement);
     }

@@ -19,6 +19,7 @@ typedef enum devsif_sort {
     DEVSIF_QUEUE = 'q',
     DEVSIF_LAW = 'd', /* a duration or a distribution */
     DEVSIF_COLLECTOR = 'c',
+    DEVSIF_MOMENT = 't', /* of `until`, which can only be a time advance */
     DEVSIF_SYMBOL = 's', /* a member of an enumeration, until its place says of which */
 } devsif_sort;
 
@@ -33,7 +34,7 @@ typedef struct devsif_type {
 } devsif_type;
 
 extern const devsif_type devsif_nothing, devsif_integer, devsif_real, devsif_boolean, devsif_duration,
-    devsif_distribution, devsif_tally, devsif_level, devsif_symbol;
+    devsif_distribution, devsif_tally, devsif_level, devsif_moment, devsif_symbol;
 
 static inline bool devsif_is_scalar(const devsif_type *type)
 {
@@ -102,6 +103,7 @@ typedef struct devsif_expression {
     bool draws;
     size_t depth;
     size_t weight; /* its nodes */
+    uint64_t hash; /* of its literals and operations */
 } devsif_expression;
 
 typedef DEVS_LIST(const devsif_expression *) devsif_expressions;
@@ -132,6 +134,13 @@ typedef struct devsif_statement {
     devsif_block otherwise;
     size_t part;
 } devsif_statement;
+
+/* The if that follows an if's else, or NULL. */
+static inline const devsif_statement *devsif_else_if(const devsif_statement *statement)
+{
+    const devsif_block *otherwise = &statement->otherwise;
+    return otherwise->count == 1 && otherwise->items->verb == DEVSIF_IF ? otherwise->items : NULL;
+}
 
 typedef struct devsif_procedure {
     const char *name;
@@ -193,6 +202,7 @@ typedef struct devsif_model {
     const char *name;
     const devsif_token *token;
     size_t number;
+    uint64_t fingerprint; /* of its file, and of all that it takes from others */
     bool is_coupled;
     devsif_ports inputs;
     devsif_ports outputs;

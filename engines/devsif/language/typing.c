@@ -3,24 +3,29 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <xxhash.h>
 
 /* Constants are written out wherever they are used, so a few lines could otherwise stand for any size. */
 enum { HEAVIEST = 10000 };
 
 devsif_expression *devsif_node(devsif_parser *parser, devsif_expression draft)
 {
+    const char *name = draft.operation ? draft.operation->name : "";
+    draft.hash = XXH3_64bits_withSeed(name, strlen(name), (uint64_t)draft.integer ^ devs_bits_of(draft.real));
     draft.depth = draft.weight = 1;
     for (size_t i = 0; i < draft.count; i++) {
         const devsif_expression *operand = draft.operands[i];
         draft.draws |= operand->draws;
         draft.depth = operand->depth >= draft.depth ? operand->depth + 1 : draft.depth;
         draft.weight += operand->weight;
+        draft.hash = XXH3_64bits_withSeed(&operand->hash, sizeof operand->hash, draft.hash);
     }
     if (draft.depth > DEVSIF_DEEPEST || draft.weight > HEAVIEST)
         devsif_refuse(parser, draft.token, "this expression is past the limit of %d levels or %d terms",
                       DEVSIF_DEEPEST, HEAVIEST);
 
     parser->at.weight++;
+    devsif_depend(parser, "", draft.hash);
     devsif_expression *node = DEVSIF_NEW(parser, devsif_expression, 1);
     *node = draft;
     return node;
@@ -60,6 +65,8 @@ static const devsif_expression *convert_symbol(devsif_parser *parser, const devs
 
 static const char *advice(const devsif_type *given, devsif_sort wanted)
 {
+    if (given->sort == DEVSIF_NOTHING)
+        return "; that is a statement, and front(...) gives what pop would drop";
     if (given->sort == DEVSIF_LAW)
         return "; take a number from it with draw(...)";
     if (given->sort == DEVSIF_REAL && wanted == DEVSIF_INTEGER)
@@ -126,7 +133,7 @@ static bool fits(const devsif_operation *operation, const devsif_expression *con
 static const devsif_type *type_of(char sort, const devsif_expression *const *operands, size_t position)
 {
     static const devsif_type *const plain[] = {&devsif_nothing, &devsif_integer, &devsif_real,
-                                               &devsif_boolean};
+                                               &devsif_boolean, &devsif_moment};
     for (size_t i = 0; i < DEVS_COUNT(plain); i++)
         if ((char)plain[i]->sort == sort)
             return plain[i];
