@@ -55,4 +55,6 @@ foreach(file ${suites})
         SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in "
         TIMEOUT 600)
 endforeach()
+# The longest start first.
+set_tests_properties(command.composition command.liveness command.recovery command.splits PROPERTIES COST 60)
 set_tests_properties(command.groups command.keys command.liveness command.shm PROPERTIES LABELS threads)

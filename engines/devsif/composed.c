@@ -56,10 +56,10 @@ void devs_compiled_report_collectors(const devsif_part *part)
 
 void devs_compiled_fill(const devsif_run *run, devsif_entry *agenda, size_t leaves, size_t count)
 {
-    for (size_t node = 2 * leaves - 1; node > 0; node--)
+    for (size_t node = 0; node < 2 * leaves; node++)
         agenda[node] = (devsif_entry){DEVSIF_NEVER, node >= leaves ? node - leaves : 0};
     for (size_t rank = 0; *run->status == DEVS_OK && rank < count; rank++)
-        devsif_book(agenda, leaves, rank, run->parts[rank]->first_due);
+        devsif_book(agenda, leaves, rank, run->now, run->parts[rank]->first_due);
 }
 
 /* The run has its own copy of the grant, which is in step with the world's only outside generated code. */

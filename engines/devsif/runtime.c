@@ -163,13 +163,6 @@ void devs_compiled_set_law(const devsif_part *owner, devsif_law *law, const char
     devs_arena_release(&scratch);
 }
 
-void devs_compiled_draw_ahead(devsif_law *law)
-{
-    law->left = DEVSIF_DRAWN_AHEAD;
-    for (size_t i = DEVSIF_DRAWN_AHEAD; i > 0; i--)
-        law->ahead[i - 1] = devs_draw(law->draws);
-}
-
 bool devs_compiled_is_given(devs_model *model, const char *name, bool required)
 {
     bool is_given = devs_parameter_item(model, name) != NULL;

@@ -11,11 +11,16 @@
 #define DEVSIF_INLINE static inline __attribute__((always_inline, unused))
 #define DEVSIF_RARELY(condition) __builtin_expect(!!(condition), 0)
 
-/* For code that runs once, and that the compiler should spend no time on. */
+/* A C compiler's time is saved on code that runs once, and on a large model's routing, which is only calls.
+ * What that calls is shared by many components, and must not be copied for each. */
 #ifdef __clang__
 #define DEVSIF_ONCE static __attribute__((optnone, noinline, unused))
+#define DEVSIF_ROUTING static
+#define DEVSIF_SHARED static __attribute__((noinline))
 #else
 #define DEVSIF_ONCE static __attribute__((optimize("O0", "fp-contract=off"), noinline, unused))
+#define DEVSIF_ROUTING static __attribute__((optimize("O1")))
+#define DEVSIF_SHARED static __attribute__((noipa))
 #endif
 
 #define DEVSIF_NEVER INT64_MAX
@@ -98,26 +103,11 @@ DEVS_API __attribute__((cold)) void devs_compiled_fail(const devsif_part *part, 
 
 /* Parameters. */
 
-enum { DEVSIF_DRAWN_AHEAD = 16 };
-
 /* A number or distribution as it was written, and the variates that one model draws from it. */
 typedef struct devsif_law {
     const void *form;
     devs_distribution *draws;
-    size_t left;
-    double ahead[DEVSIF_DRAWN_AHEAD]; /* the next last */
 } devsif_law;
-
-DEVS_API void devs_compiled_draw_ahead(devsif_law *law);
-
-/* The stream is the law's own, so drawing ahead changes no number. It spares an event the call, and the wait.
- */
-DEVSIF_INLINE double devsif_draw(devsif_law *law)
-{
-    if (DEVSIF_RARELY(law->left == 0))
-        devs_compiled_draw_ahead(law);
-    return law->ahead[--law->left];
-}
 
 /* `family` is NULL for the number `first`. */
 DEVS_API const void *devs_compiled_law(const devsif_part *part, const char *site, const char *family,
@@ -322,7 +312,8 @@ DEVSIF_INLINE void devsif_pop(const devsif_part *part, const char *site, devsif_
 /* Scheduling the parts of a composed model. */
 
 /* An agenda has 2 * `leaves` of these, of which the second half are the parts, by rank. With few parts they
- * are scanned. With more, `leaves` is a power of two, and the first half is a tournament. */
+ * are scanned. With more, `leaves` is a power of two, and the first half is a tournament. Its entry 0 then
+ * holds one part that was made due at once, which spares most zero advances two climbs. */
 typedef struct devsif_entry {
     int64_t due;
     size_t rank;
@@ -330,11 +321,21 @@ typedef struct devsif_entry {
 
 enum { DEVSIF_MOST_SCANNED = 8 };
 
-DEVSIF_INLINE void devsif_book(devsif_entry *agenda, size_t leaves, size_t rank, int64_t due)
+DEVSIF_INLINE void devsif_book(devsif_entry *agenda, size_t leaves, size_t rank, int64_t now, int64_t due)
 {
     size_t node = leaves + rank;
-    if (due == DEVSIF_SAME_TIME || (leaves > DEVSIF_MOST_SCANNED && due == agenda[node].due))
+    if (due == DEVSIF_SAME_TIME)
         return;
+    if (leaves > DEVSIF_MOST_SCANNED) {
+        agenda[0].due = agenda[0].rank == rank ? DEVSIF_NEVER : agenda[0].due;
+        if (due == now && agenda[0].due == DEVSIF_NEVER && agenda[node].due == DEVSIF_NEVER) {
+            agenda[0].due = due;
+            agenda[0].rank = rank;
+            return;
+        }
+        if (due == agenda[node].due)
+            return;
+    }
 
     agenda[node].due = due;
     for (; leaves > DEVSIF_MOST_SCANNED && node > 1; node /= 2) {
@@ -354,7 +355,7 @@ DEVS_API void devs_compiled_fill(const devsif_run *run, devsif_entry *agenda, si
 DEVSIF_INLINE devsif_entry devsif_first(const devsif_entry *agenda, size_t leaves)
 {
     if (leaves > DEVSIF_MOST_SCANNED)
-        return agenda[1];
+        return agenda[agenda[1].due - (agenda[1].rank < agenda[0].rank) < agenda[0].due];
 
     devsif_entry first = {agenda[leaves].due, 0};
 #pragma GCC unroll 8

@@ -34,8 +34,8 @@ static void open_function(const composer *self, const char *name, const devsif_t
 {
     devsif_writer *writer = self->writer;
     devsif_blank_line(writer);
-    devsif_line(writer, "static %svoid %s(devsif_run *run, %s_state *self%s%s)",
-                self->is_small ? "" : "__attribute__((noinline)) ", name, self->name,
+    devsif_line(writer, "%s void %s(devsif_run *run, %s_state *self%s%s)",
+                self->is_small ? "static" : "DEVSIF_ROUTING", name, self->name,
                 value == &devsif_nothing ? "" : ", ",
                 value == &devsif_nothing ? "" : devsif_c_declaration(writer, value, "value"));
     devsif_line(writer, "{");
@@ -98,14 +98,12 @@ static void write_turn(const composer *self, const devsif_model *model)
     const char *type = devsif_c_model(writer, model);
     devsif_blank_line(writer);
     devsif_line(
-        writer,
-        "static %svoid %s_turn%zu(devsif_run *run, %s_state *self, size_t rank, %s *own, %s_sent *sent)",
-        self->is_small ? "" : "__attribute__((noinline)) ", self->name, model->number, self->name, type,
-        type);
+        writer, "%s void %s_turn%zu(devsif_run *run, %s_state *self, size_t rank, %s *own, %s_sent *sent)",
+        self->is_small ? "static" : "DEVSIF_SHARED", self->name, model->number, self->name, type, type);
     devsif_line(writer, "{");
     devsif_line(writer, "devsif_count_step(run, &own->part);");
-    devsif_line(writer, "devsif_book(self->agenda, %zu, rank, %s_step(own, run->now, sent));", self->leaves,
-                type);
+    devsif_line(writer, "devsif_book(self->agenda, %zu, rank, run->now, %s_step(own, run->now, sent));",
+                self->leaves, type);
     for (size_t i = 0; i < model->output.count; i++) {
         const devsif_rule *rule = &model->output.items[i];
         devsif_line(writer, "if (DEVSIF_RARELY(run->is_traced) && sent->rule%zu) {", i);
@@ -142,7 +140,7 @@ static void write_steps(const composer *self)
     DEVS_LIST(bool) written = {0};
     for (size_t i = 0; i < atomics->count; i++) {
         const devsif_model *model = atomics->items[i]->model;
-        if (!DEVS_RESERVE(self->writer->text.arena, &written, model->number + 1))
+        if (!DEVS_RESERVE(self->writer->text.arena, &written, model->number + 1) || !written.items)
             return;
         if (!written.items[model->number])
             write_turn(self, model);
@@ -249,11 +247,11 @@ void devsif_c_composed_type(devsif_writer *writer, const devsif_composition *com
     devsif_line(writer, "} %s_state;", self.name);
 
     devsif_blank_line(writer);
-    devsif_line(writer, "static %svoid %s_took(devsif_run *run, %s_state *self, size_t rank, int64_t due)",
-                self.is_small ? "" : "__attribute__((noinline)) ", self.name, self.name);
+    devsif_line(writer, "%s void %s_took(devsif_run *run, %s_state *self, size_t rank, int64_t due)",
+                self.is_small ? "static" : "DEVSIF_SHARED", self.name, self.name);
     devsif_line(writer, "{");
     devsif_line(writer, "run->transitions++;");
-    devsif_line(writer, "devsif_book(self->agenda, %zu, rank, due);", self.leaves);
+    devsif_line(writer, "devsif_book(self->agenda, %zu, rank, run->now, due);", self.leaves);
     devsif_line(writer, "}");
 
     write_boundaries(&self);

@@ -73,7 +73,7 @@ static const devsif_operation OPERATIONS[] = {
     {"clear", "q", '-', 0, false, "$1.count = 0"},
     {"observe", "cr", '-', 0, false, "devs_observe($1, $2)"},
 
-    {"draw", "d", 'r', 0, true, "devsif_draw(&$1)"},
+    {"draw", "d", 'r', 0, true, "devs_draw($1.draws)"},
     {"uniform", "rr", 'r', 0, true, "devs_uniform(part->stream, $1, $2)"},
     {"integer", "ii", 'i', 0, true, "devs_uniform_integer(part->stream, $1, $2)"},
     {"bernoulli", "r", 'b', 0, true, "devs_bernoulli(part->stream, $1)"},

@@ -159,9 +159,11 @@ static void read_braced(devsif_parser *parser, const devsif_section *section)
 
 void devsif_read_sections(devsif_parser *parser, const devsif_section *sections)
 {
-    const devsif_section *section = NULL;
+    const devsif_section *section = sections;
+    bool has_begun = false;
     while (!devsif_is(parser->at.next, "end") || devsif_is(parser->at.next + 1, ":")) {
-        const devsif_section *next = take_heading(parser, sections, !section || section->is_braced);
+        const devsif_section *next = take_heading(parser, sections, !has_begun || section->is_braced);
+        has_begun = true;
         section = next ? next : section;
         parser->at.section = section->heading;
         parser->at.licences = section->licences;

@@ -72,7 +72,7 @@ typedef struct devsif_operation {
     const char *name;
     const char *signature; /* the sorts of its operands. '*' is that of the first one's elements */
     char result;
-    int precedence; /* 0 for one that is written as a call */
+    uint8_t precedence; /* 0 for one that is written as a call */
     bool draws;
 
     /* $1 and so on are the operands, $@ is who and where for an error, and $m is a cell's member. */
