@@ -29,6 +29,10 @@ def test_the_manuals_model_runs_however_it_was_saved(shell, encoding):
     assert "3,oven,loaf,1" in run.rows
 
 
+def test_a_file_that_is_not_text_is_refused_as_that(shell):
+    assert "has a NUL in it" in shell.devsbus("compile", save(shell, OVEN + "\0"), status=2).err
+
+
 VALUES = {
     "1 + 2 * 3 - -n": 14,
     "n / 2": 3.5,

@@ -135,11 +135,19 @@ static bool read_token(scanner *self)
     return token->text != NULL;
 }
 
+/* The decoder's own advice is about spreadsheets. */
 static const char *decode(devs_arena *arena, const devs_data *file)
 {
-    if (strlen(file->bytes) < file->size)
-        return devs_decode_text(arena, file, NULL);
-    return file->bytes + (strncmp(file->bytes, "\uFEFF", 3) == 0 ? 3 : 0);
+    if (strlen(file->bytes) == file->size)
+        return file->bytes + (strncmp(file->bytes, "\uFEFF", 3) == 0 ? 3 : 0);
+
+    const char *text = devs_decode_text(arena, file, NULL);
+    if (!text && arena->error->status == DEVS_INVALID) {
+        *arena->error = (devs_error){0};
+        devs_error_set(arena->error, DEVS_INVALID, (devs_origin){.source = file->path},
+                       "this has a NUL in it, and is not UTF-16; save it as plain text in UTF-8");
+    }
+    return text;
 }
 
 const devsif_token *devsif_scan(devs_arena *arena, const devs_data *file)
