@@ -65,9 +65,8 @@ void devs_link_close(devs_link *link, double linger_seconds)
 {
     if (link->arena)
         zmq_msg_close(&link->envelope.content);
-    devs_socket_close(&link->socket, linger_seconds);
-    while (link->context && zmq_ctx_term(link->context) != 0 && errno == EINTR)
-        continue;
+    if (link->context)
+        devs_socket_close_with_context(&link->socket, link->context, linger_seconds);
     if (link->bound && devs_address_file(link->address))
         unlink(devs_address_file(link->address));
 

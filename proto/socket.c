@@ -1,8 +1,11 @@
 #include "proto/socket.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     RECONNECT_MILLISECONDS = 25,
@@ -93,6 +96,49 @@ void devs_socket_close(devs_socket *socket, double linger_seconds)
         zmq_close(socket->handle);
     }
     *socket = (devs_socket){0};
+}
+
+typedef struct closing {
+    devs_socket socket;
+    void *context;
+    double linger_seconds;
+} closing;
+
+static void close_all(closing *self)
+{
+    devs_socket_close(&self->socket, self->linger_seconds);
+    while (zmq_ctx_term(self->context) != 0 && errno == EINTR)
+        continue;
+}
+
+static void *close_and_free(void *context)
+{
+    close_all(context);
+    free(context);
+    return NULL;
+}
+
+void devs_socket_close_with_context(devs_socket *socket, void *context, double linger_seconds)
+{
+    const time_t grace_seconds = 3;
+    closing plan = {*socket, context, linger_seconds};
+    closing *copy = malloc(sizeof *copy);
+    *socket = (devs_socket){0};
+    if (copy)
+        *copy = plan;
+
+    pthread_t thread;
+    if (!copy || pthread_create(&thread, NULL, close_and_free, copy) != 0) {
+        free(copy);
+        close_all(&plan);
+        return;
+    }
+
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += (time_t)linger_seconds + grace_seconds;
+    if (pthread_timedjoin_np(thread, NULL, &deadline) != 0)
+        pthread_detach(thread);
 }
 
 /* The parts of a message arrive together, so only a signal can keep a later one back. */

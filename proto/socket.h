@@ -55,6 +55,10 @@ bool devs_socket_set_wait(const devs_socket *socket, double seconds);
 /* Gives unsent messages that long to leave. The socket may be zeroed. */
 void devs_socket_close(devs_socket *socket, double linger_seconds);
 
+/* Closes a context's last socket, and the context. libzmq puts no bound on how long that takes, so it is done
+ * on a thread, which is left behind if it is not done a few seconds after the linger. */
+void devs_socket_close_with_context(devs_socket *socket, void *context, double linger_seconds);
+
 bool devs_socket_receive(const devs_socket *socket, devs_envelope *envelope, bool wait);
 
 /* `peer` is NULL on a DEALER. False if the peer is gone, which a ROUTER says only after handing
