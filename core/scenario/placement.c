@@ -63,7 +63,7 @@ bool devs_scenario_plan(devs_scenario *scenario)
         return false;
 
     for (uint32_t i = 0; i < scenario->federates.count; i++) {
-        const devs_entries *paths = &scenario->federates.items[i].item->entries;
+        const devs_entries *paths = &scenario->deployments.items[i].paths;
         for (size_t j = 0; j < paths->count; j++) {
             const devs_entry *path = &paths->items[j];
             if (!devs_visit_path(scenario->top, path->key, path->origin, apply_claim,
@@ -101,8 +101,8 @@ static bool add_federate(devs_scenario *scenario, const devs_component *model, c
             "%s needs a process of its own, and there would be more than the limit of %d federates", path,
             DEVS_MOST_FEDERATES);
 
-    devs_entry federate = {name_federate(scenario, path), origin, DEVS_NEW(scenario->arena, devs_item, 1)};
-    return federate.key && federate.item && DEVS_APPEND(scenario->arena, &scenario->federates, federate);
+    const char *name = name_federate(scenario, path);
+    return name && devs_add_federate(scenario, name, origin, (devs_deployment){0});
 }
 
 bool devs_scenario_place_apart(devs_scenario *scenario, devs_component *leaf)

@@ -185,31 +185,6 @@ static bool read_inside(loader *self, devs_component *parent, const devs_item *m
                            &parent->definition->inside->select);
 }
 
-static bool read_federates(loader *self, const devs_item *federates)
-{
-    if (federates && !devs_expect_shape(federates, DEVS_MAPPING, "federates", self->error))
-        return false;
-
-    if (federates && federates->entries.count > DEVS_MOST_FEDERATES)
-        return DEVS_REFUSE(self->error, federates->origin, "there are more than the limit of %d federates",
-                           DEVS_MOST_FEDERATES);
-
-    for (size_t i = 0; federates && i < federates->entries.count; i++) {
-        devs_entry federate = federates->entries.items[i];
-        devs_item *paths = DEVS_NEW(self->arena, devs_item, 1);
-        if (!paths || !devs_check_name(federate.key, "federate", federate.origin, self->error) ||
-            !devs_read_texts(self->arena, federate.item, "a federate's models", &paths->entries))
-            return false;
-        if (paths->entries.count == 0)
-            return DEVS_REFUSE(self->error, federate.origin, "the federate %s lists no models", federate.key);
-
-        federate.item = paths;
-        if (!DEVS_APPEND(self->arena, &self->scenario->federates, federate))
-            return false;
-    }
-    return true;
-}
-
 static bool read_libraries(loader *self, const devs_item *load)
 {
     devs_entries names = {0};
@@ -360,7 +335,7 @@ bool devs_scenario_read(devs_scenario *scenario, const devs_item *document, cons
     if (!read_settings(&self, document) || !read_libraries(&self, devs_find_item(document, "load")) ||
         !devs_count_models(self.error, document, find_copies, &self) ||
         !read_inside(&self, scenario->top, document) ||
-        !read_federates(&self, devs_find_item(document, "federates")))
+        !devs_read_federates(scenario, devs_find_item(document, "federates")))
         return false;
 
     for (size_t i = 0; i < self.changes.count; i++) {

@@ -3,9 +3,8 @@
 #define DEVS_CORE_SCENARIO_SCENARIO_H
 
 #include "core/model/model.h"
+#include "core/scenario/federates.h"
 #include "core/scenario/precision.h"
-
-enum { DEVS_MOST_FEDERATES = 4096 };
 
 typedef struct devs_scenario {
     devs_arena *arena;
@@ -15,9 +14,10 @@ typedef struct devs_scenario {
     devs_precision precision;
     devs_library_names libraries;
     devs_component *top;
-    devs_entries federates;             /* a name, and its list of paths */
-    devs_components leaves;             /* by rank, once planned */
-    DEVS_LIST(const devs_data *) files; /* the data files that parameters name */
+    devs_entries federates;                 /* their names and origins */
+    DEVS_LIST(devs_deployment) deployments; /* by federate */
+    devs_components leaves;                 /* by rank, once planned */
+    DEVS_LIST(const devs_data *) files;     /* the data files that parameters name */
     devs_texts file_paths;
     devs_index file_index;
 
