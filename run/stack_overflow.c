@@ -15,11 +15,7 @@ static void catch_overflow(int number, const siginfo_t *cause)
         !devs_kernel_blame_overflow(watched, cause->si_addr))
         return;
 
-    /* The escape does not return from the handler, which would have unblocked the signal. */
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGSEGV);
-    pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+    devs_unblock_signal(number);
     devs_kernel_escape(watched);
 }
 

@@ -24,7 +24,8 @@ PUBLIC = "include/devsbus"
 # Each may include those before it.
 CORE = tuple(
     f"core/{name}"
-    for name in "base platform document random model csv statistics scenario structure output control".split()
+    for name in """platform/calls base platform document random model csv statistics scenario structure output
+    control""".split()
 )
 DEVSIF = family("engines/devsif", "c", "emit", "language")
 EXPERIMENT = family("run/experiment", "analysis", "results")
@@ -128,6 +129,18 @@ NOT_CODE = re.compile(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n
 PRINTS_OR_EXITS = re.compile(
     r"\b(stdout|stderr|(v?d?printf|puts|putchar|perror|_?exit|_Exit|quick_exit|abort|assert)(?=\s*\())\b"
 )
+LINUX_ONLY = re.compile(
+    r"""\b(?:
+        (?:accept4|close_range|dl_iterate_phdr|dladdr1|dlinfo|dlmopen|dup3|epoll_\w+|eventfd\w*|fallocate|getauxval
+          |getrandom|gettid|inotify_\w+|madvise|memfd_create|mkostemps?|mremap|on_exit|pidfd_\w+|pipe2|ppoll|prctl
+          |renameat2|sched_[gs]etaffinity|sendfile|signalfd|splice|sync_file_range|syscall|sysinfo|timerfd_\w+
+          |(?:pthread|posix_spawn)\w*_np)(?=\s*\()
+        |F_OFD_\w+|F_(?:ADD|GET)_SEALS|MAP_(?:NORESERVE|POPULATE|STACK)|O_PATH|O_TMPFILE
+    )\b""",
+    re.VERBOSE,
+)
+LINUX_PATH = re.compile(r'"/(?:proc|sys)/')
+LINUX_EXCEPTIONS = {("run/launch/crash_guard.c", "on_exit")}
 
 
 def folder_of(path: str) -> str:
@@ -177,9 +190,25 @@ def check_bans(path: str, graph: dict[str, list[str]]) -> Iterator[str]:
                 yield f"{chain}: {ban.reason}"
 
 
+def code_of(text: str) -> str:
+    """Without comments and literals, but with the same lines."""
+    return NOT_CODE.sub(lambda match: "\n" * match[0].count("\n") or " ", text)
+
+
+def check_platform(path: str, text: str) -> Iterator[str]:
+    if not path.startswith("core/platform/"):
+        code = code_of(text)
+        for match in LINUX_ONLY.finditer(code):
+            if (path, match[0]) not in LINUX_EXCEPTIONS:
+                yield f"{path}:{line_of(code, match)}: only core/platform/ uses {match[0]}"
+        for match in NOT_CODE.finditer(text):
+            if LINUX_PATH.match(match[0]):
+                yield f"{path}:{line_of(text, match)}: only core/platform/ uses {match[0]}"
+
+
 def check_silence(path: str, text: str) -> Iterator[str]:
     if folder_of(path) not in CLI and path != ENDS_FORKS:
-        code = NOT_CODE.sub(lambda match: "\n" * match[0].count("\n") or " ", text)
+        code = code_of(text)
         for match in PRINTS_OR_EXITS.finditer(code):
             yield f"{path}:{line_of(code, match)}: only cli/ prints or exits, but here is {match[0]}"
 
@@ -190,7 +219,12 @@ def violations(sources: dict[str, str]) -> list[str]:
     return [
         violation
         for path, text in sorted(sources.items())
-        for violation in (*check_includes(path, text), *check_bans(path, graph), *check_silence(path, text))
+        for violation in (
+            *check_includes(path, text),
+            *check_bans(path, graph),
+            *check_platform(path, text),
+            *check_silence(path, text),
+        )
     ]
 
 

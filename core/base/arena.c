@@ -1,12 +1,11 @@
 #include "core/base/arena.h"
 
 #include "core/base/compiler.h"
+#include "core/platform/calls/memory.h"
 
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 enum {
     ALIGNMENT = alignof(max_align_t),
@@ -48,14 +47,6 @@ static void *out_of_memory(devs_arena *arena)
     return NULL;
 }
 
-/* A run of many models touches their memory at random, and without huge pages would spend much of its time on
- * TLB misses. */
-static void ask_for_huge_pages(devs_block *block, size_t size)
-{
-    size_t into_page = (uintptr_t)block % (size_t)getpagesize();
-    madvise((char *)block - into_page, into_page + sizeof *block + size, MADV_HUGEPAGE);
-}
-
 DEVS_NOINLINE static void *resize(devs_arena *arena, devs_block *old, size_t size)
 {
     if (size >= PTRDIFF_MAX / 2)
@@ -64,8 +55,10 @@ DEVS_NOINLINE static void *resize(devs_arena *arena, devs_block *old, size_t siz
     if (!block)
         return out_of_memory(arena);
 
+    /* A run of many models touches their memory at random, and without huge pages would spend much of its
+     * time on TLB misses. */
     if (size >= HUGE_FROM)
-        ask_for_huge_pages(block, size);
+        devs_ask_for_huge_pages(block, sizeof *block + size);
     if (!old)
         *block = (devs_block){.next = arena->blocks};
     block->size = size;

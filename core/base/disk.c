@@ -1,7 +1,8 @@
 #include "core/base/disk.h"
 
+#include "core/platform/calls/descriptor.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <stdio.h>
@@ -71,7 +72,7 @@ static int open_temporary_in(const char *folder, size_t length)
 {
     char name[PATH_MAX];
     snprintf(name, sizeof name, "%.*s/devsbus-XXXXXX", (int)length, folder);
-    int descriptor = mkostemp(name, O_APPEND | O_CLOEXEC);
+    int descriptor = devs_create_unique_file(name);
     if (descriptor >= 0)
         unlink(name);
     return descriptor;

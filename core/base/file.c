@@ -1,5 +1,7 @@
 #include "core/base/file.h"
 
+#include "core/platform/calls/descriptor.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -85,20 +87,6 @@ bool devs_file_has_content(const devs_file *file)
     return devs_file_is_regular(file) && fstat(file->descriptor, &status) == 0 && status.st_size > 0;
 }
 
-/* The lock belongs to the descriptor, so it also holds between two simulations of one process. It is on a
- * byte beyond any content, so that it stops no reader on a file system whose locks are mandatory. */
-static int set_lock(int descriptor, short type)
-{
-    const off_t far_byte = (off_t)1 << (8 * sizeof(off_t) - 2);
-    return fcntl(descriptor, F_OFD_SETLK,
-                 &(struct flock){.l_type = type, .l_whence = SEEK_SET, .l_start = far_byte, .l_len = 1});
-}
-
-static int try_lock(int descriptor)
-{
-    return set_lock(descriptor, F_WRLCK);
-}
-
 static bool is_removed(const devs_file *file)
 {
     struct stat status;
@@ -109,7 +97,7 @@ bool devs_file_lock(devs_file *file)
 {
     if (!file || file->locked || !devs_file_is_regular(file))
         return true;
-    if (!devs_await_lock(file->descriptor, try_lock))
+    if (!devs_await_lock(file->descriptor, devs_try_lock_descriptor))
         return refuse(file, "another run is writing it");
 
     /* Another run may have created the file, and then removed it because that run never started. */
@@ -210,8 +198,7 @@ bool devs_file_sync(devs_file *file)
 void devs_file_reserve(devs_file *file, size_t size)
 {
     (void)DEVS_RESERVE(file->buffer.arena, &file->buffer, size);
-    file->has_reserve =
-        !file->is_standard_output && fallocate(file->descriptor, FALLOC_FL_KEEP_SIZE, 0, (off_t)size) == 0;
+    file->has_reserve = !file->is_standard_output && devs_reserve_disk_space(file->descriptor, size);
 }
 
 /* A pipe that polls as writable has room for PIPE_BUF bytes. */
@@ -294,7 +281,7 @@ bool devs_file_drain(devs_file *file)
 static void remove_unused(const devs_file *file)
 {
     char target[PATH_MAX];
-    bool is_taken = try_lock(file->descriptor) != 0 && (errno == EAGAIN || errno == EACCES);
+    bool is_taken = devs_try_lock_descriptor(file->descriptor) != 0 && (errno == EAGAIN || errno == EACCES);
     if (!is_taken && !devs_file_has_content(file) && realpath(file->path, target) &&
         devs_file_is(file, target))
         unlink(target);
@@ -314,7 +301,7 @@ bool devs_file_close(devs_file *file)
 
     /* A forked child may still have the descriptor, and would keep the lock. */
     if (file->locked || file->created)
-        set_lock(file->descriptor, F_UNLCK);
+        devs_unlock_descriptor(file->descriptor);
     if (close(file->descriptor) != 0)
         fail(file);
     file->descriptor = -1;

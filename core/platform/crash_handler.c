@@ -43,6 +43,14 @@ void devs_catch_crash(int number, devs_crash_client client, devs_crash_callback 
     pthread_mutex_unlock(&lock);
 }
 
+void devs_unblock_signal(int number)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, number);
+    pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+}
+
 static void free_signal_stack(void *stack)
 {
     sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);

@@ -20,6 +20,9 @@ typedef void devs_crash_callback(int number, const siginfo_t *cause);
 /* From now on, that signal is handled. A client has one callback for all its signals. */
 void devs_catch_crash(int number, devs_crash_client client, devs_crash_callback *callback);
 
+/* For a callback that is about to jump out. Only a return from the handler would unblock its signal. */
+void devs_unblock_signal(int number);
+
 /* Gives this thread a stack for signals, since a handler cannot run on one that is full. A stack that the
  * program has set stays, unless `replace` is true. */
 void devs_prepare_signal_stack(bool replace);

@@ -1,11 +1,14 @@
 #include "core/platform/shared_memory.h"
 
 #include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { SEALS = F_SEAL_GROW | F_SEAL_SHRINK | F_SEAL_SEAL };
+enum { SEALS = F_SEAL_GROW | F_SEAL_SHRINK | F_SEAL_SEAL, NAME_SIZE = 64 };
 
 static void *map(size_t size, int flags, int descriptor)
 {
@@ -42,8 +45,32 @@ void *devs_map_shared_memory(int descriptor, size_t size)
     return map(size, 0, descriptor);
 }
 
-void devs_unmap(void *memory, size_t size)
+void *devs_map_descriptor(int descriptor, size_t size, bool is_populated)
 {
-    if (memory)
-        munmap(memory, size);
+    return map(size, is_populated ? MAP_POPULATE : 0, descriptor);
+}
+
+/* The numbers may come from the network, so a file is opened only if its name is the expected one. */
+static int open_theirs(uint32_t process, uint32_t descriptor, const char *expected)
+{
+    char path[NAME_SIZE];
+    char target[NAME_SIZE] = "";
+    snprintf(path, sizeof path, "/proc/%u/fd/%u", process, descriptor);
+    if (readlink(path, target, sizeof target - 1) < 0 || strcmp(target, expected) != 0)
+        return -1;
+    return open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+}
+
+int devs_open_shared_memory_of(uint32_t process, uint32_t descriptor, const char *name)
+{
+    char expected[NAME_SIZE];
+    snprintf(expected, sizeof expected, "/memfd:%s (deleted)", name);
+    return open_theirs(process, descriptor, expected);
+}
+
+int devs_open_pipe_of(uint32_t process, uint32_t descriptor, uint64_t inode)
+{
+    char expected[NAME_SIZE];
+    snprintf(expected, sizeof expected, "pipe:[%" PRIu64 "]", inode);
+    return open_theirs(process, descriptor, expected);
 }

@@ -1,8 +1,11 @@
-/* Zeroed memory that this process shares with its children. It has no name, so nothing is left behind. */
+/* Zeroed memory that this process shares with others. It has no name, so nothing is left behind. devs_unmap
+ * releases it. */
 #ifndef DEVS_CORE_PLATFORM_SHARED_MEMORY_H
 #define DEVS_CORE_PLATFORM_SHARED_MEMORY_H
 
-#include <stddef.h>
+#include "core/platform/calls/memory.h"
+
+#include <stdint.h>
 
 /* For children that are forked later. A page takes memory only once it is used. NULL if it fails. */
 void *devs_map_for_forks(size_t size);
@@ -15,7 +18,13 @@ int devs_create_shared_memory(const char *name, size_t size);
  */
 void *devs_map_shared_memory(int descriptor, size_t size);
 
-/* For either kind. `memory` may be NULL. */
-void devs_unmap(void *memory, size_t size);
+/* Maps `size` bytes of it, with no check. If `is_populated`, every page takes memory at once. NULL if it
+ * fails. */
+void *devs_map_descriptor(int descriptor, size_t size, bool is_populated);
+
+/* These open, to read and write without blocking, what another process of this host has open as `descriptor`.
+ * They return -1 unless it is shared memory of that name, or the pipe with that inode. */
+int devs_open_shared_memory_of(uint32_t process, uint32_t descriptor, const char *name);
+int devs_open_pipe_of(uint32_t process, uint32_t descriptor, uint64_t inode);
 
 #endif

@@ -8,17 +8,25 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-int devs_run_program(char *const *arguments, const int streams[DEVS_STREAMS], int *status)
+static int spawn(char *const *arguments, const int streams[DEVS_STREAMS], int kept, pid_t *child)
 {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     for (int i = 0; i < DEVS_STREAMS; i++)
         if (streams[i] >= 0)
             posix_spawn_file_actions_adddup2(&actions, streams[i], i);
+    if (kept >= 0)
+        posix_spawn_file_actions_adddup2(&actions, kept, kept);
 
-    pid_t child = 0;
-    int cause = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ);
+    int cause = posix_spawnp(child, arguments[0], &actions, NULL, arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
+    return cause;
+}
+
+int devs_run_program(char *const *arguments, const int streams[DEVS_STREAMS], int *status)
+{
+    pid_t child = 0;
+    int cause = spawn(arguments, streams, -1, &child);
     if (cause == 0)
         *status = devs_await_child(child);
     return cause;
@@ -34,13 +42,7 @@ int devs_await_child(pid_t child)
 
 int devs_start_program(char *const *arguments, int kept, pid_t *child)
 {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    if (kept >= 0)
-        posix_spawn_file_actions_adddup2(&actions, kept, kept);
-    int cause = posix_spawn(child, arguments[0], &actions, NULL, arguments, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    return cause;
+    return spawn(arguments, (int[]){-1, -1, -1}, kept, child);
 }
 
 void devs_allow_awaiting_children(void)

@@ -14,8 +14,8 @@ int devs_run_program(char *const *arguments, const int streams[DEVS_STREAMS], in
 /* Waits for a child to end, and returns its status as waitpid gives it. That is 0 if SIGCHLD is ignored. */
 int devs_await_child(pid_t child);
 
-/* Starts the program at `arguments[0]`. It inherits the descriptor `kept`, unless that is -1. Returns 0 or an
- * errno. */
+/* Starts `arguments[0]`, which is looked for on the PATH unless it has a slash. It inherits the descriptor
+ * `kept`, unless that is -1. Returns 0 or an errno. */
 int devs_start_program(char *const *arguments, int kept, pid_t *child);
 
 /* Undoes an ignored SIGCHLD, or SA_NOCLDWAIT, with which no child's status could be read. */

@@ -1,8 +1,10 @@
 #include "core/platform/thread.h"
 
+#include "core/platform/wakeup.h"
+
 #include <errno.h>
 #include <string.h>
-#include <sys/eventfd.h>
+#include <time.h>
 #include <unistd.h>
 
 sigset_t devs_block_signals(void)
@@ -14,16 +16,35 @@ sigset_t devs_block_signals(void)
     return before;
 }
 
+static int create_thread(pthread_t *id, void *(*work)(void *), void *context)
+{
+    sigset_t before = devs_block_signals();
+    int failure = pthread_create(id, NULL, work, context);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return failure;
+}
+
+bool devs_run_with_timeout(void *(*work)(void *), void *context, time_t seconds)
+{
+    pthread_t thread;
+    if (create_thread(&thread, work, context) != 0)
+        return false;
+
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += seconds;
+    if (pthread_timedjoin_np(thread, NULL, &deadline) != 0)
+        pthread_detach(thread);
+    return true;
+}
+
 bool devs_thread_start(devs_thread *thread, void *(*work)(void *), void *context, devs_error *error)
 {
-    thread->stop = eventfd(0, EFD_CLOEXEC);
+    thread->stop = devs_open_wakeup_descriptor();
     if (thread->stop < 0)
         return DEVS_FAIL(error, "cannot start a thread: %s", strerror(errno));
 
-    sigset_t before = devs_block_signals();
-    int failure = pthread_create(&thread->id, NULL, work, context);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-
+    int failure = create_thread(&thread->id, work, context);
     thread->started = failure == 0;
     if (failure)
         close(thread->stop);
@@ -32,9 +53,8 @@ bool devs_thread_start(devs_thread *thread, void *(*work)(void *), void *context
 
 void devs_thread_wake(const devs_thread *thread)
 {
-    const uint64_t one = 1;
     if (thread->started)
-        (void)!write(thread->stop, &one, sizeof one);
+        devs_set_wakeup_descriptor(thread->stop);
 }
 
 void devs_thread_stop(devs_thread *thread)

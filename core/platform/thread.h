@@ -10,6 +10,10 @@
 /* So that the threads that are now started take none. It returns the mask to be set again. */
 sigset_t devs_block_signals(void);
 
+/* Calls `work` on a new thread, and waits up to `seconds` for it. After that the thread goes on alone. False
+ * if it could not be started. */
+bool devs_run_with_timeout(void *(*work)(void *), void *context, time_t seconds);
+
 /* Starts zeroed. */
 typedef struct devs_thread {
     bool started;

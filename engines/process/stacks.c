@@ -1,10 +1,9 @@
 #include "engines/process/stacks.h"
 
+#include "core/platform/calls/memory.h"
+
 #include <errno.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
-#include <valgrind/valgrind.h>
 
 enum {
     LEAST_SIZE = 32 << 10,
@@ -13,7 +12,6 @@ enum {
 
     /* The size of Linux's guard gap below the main stack. It costs only its page table entries. */
     GUARD_SIZE = 1 << 20,
-    MADVISE_GUARD_INSTALL = 102,
 
     /* The tops of the stacks are offset by up to this many cache lines, so that they do not all compete for
      * the same cache sets. */
@@ -21,16 +19,12 @@ enum {
     CACHE_LINE = 64,
 };
 
-static size_t page_size(void)
-{
-    return (size_t)sysconf(_SC_PAGESIZE);
-}
-
 /* An odd number of pages, which spreads neighbouring stacks over the TLB. */
 static size_t mapping_size(const devs_stacks *stacks)
 {
     size_t bytes = GUARD_SIZE + stacks->size + (size_t)STAGGERS * CACHE_LINE;
-    return ((bytes + page_size() - 1) / page_size() | 1) * page_size();
+    size_t page = devs_page_size();
+    return ((bytes + page - 1) / page | 1) * page;
 }
 
 bool devs_stacks_init(devs_stacks *stacks, devs_model *model, void (*function)(devs_coroutine *))
@@ -43,16 +37,11 @@ bool devs_stacks_init(devs_stacks *stacks, devs_model *model, void (*function)(d
                        model->type->name, size);
 }
 
-/* Valgrind would not know of a guard that is not a mapping. */
-static bool guard_in_place(char *mapping)
-{
-    return !RUNNING_ON_VALGRIND && madvise(mapping, GUARD_SIZE, MADVISE_GUARD_INSTALL) == 0;
-}
-
 /* Trying a guard on the last stack shows whether this version of Linux needs a separate mapping for each. */
 static void refuse_stack(const devs_stacks *stacks, int cause)
 {
-    bool uses_mappings = stacks->all && !guard_in_place(stacks->all->coroutine.stack - GUARD_SIZE);
+    bool uses_mappings =
+        stacks->all && !devs_guard_in_place(stacks->all->coroutine.stack - GUARD_SIZE, GUARD_SIZE);
     devs_fail(stacks->model,
               "there is no stack for it, beyond the %zu of this model's live processes (%s). Is a queue "
               "growing without end? If not, %s",
@@ -78,7 +67,7 @@ static char *take_stored(devs_stack_store *store, size_t size)
 static void store_or_unmap(devs_stack_store *store, char *mapping, size_t size)
 {
     if (!store || store->count == DEVS_MOST_STORED_STACKS) {
-        munmap(mapping, size);
+        devs_unmap(mapping, size);
         return;
     }
     store->items[store->count].mapping = mapping;
@@ -88,7 +77,7 @@ static void store_or_unmap(devs_stack_store *store, char *mapping, size_t size)
 void devs_stack_store_close(devs_stack_store *store)
 {
     for (; store->count > 0; store->count--)
-        munmap(store->items[store->count - 1].mapping, store->items[store->count - 1].size);
+        devs_unmap(store->items[store->count - 1].mapping, store->items[store->count - 1].size);
 }
 
 static char *map_stack(const devs_stacks *stacks)
@@ -97,16 +86,10 @@ static char *map_stack(const devs_stacks *stacks)
     if (mapping)
         return mapping;
 
-    mapping = mmap(NULL, mapping_size(stacks), PROT_READ | PROT_WRITE,
-                   MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE, -1, 0);
-    if (mapping != MAP_FAILED && (guard_in_place(mapping) || mprotect(mapping, GUARD_SIZE, PROT_NONE) == 0))
-        return mapping;
-
-    int cause = errno;
-    if (mapping != MAP_FAILED)
-        munmap(mapping, mapping_size(stacks));
-    refuse_stack(stacks, cause);
-    return NULL;
+    mapping = devs_map_stack(mapping_size(stacks), GUARD_SIZE);
+    if (!mapping)
+        refuse_stack(stacks, errno);
+    return mapping;
 }
 
 devs_stack *devs_stacks_take_slowly(devs_stacks *stacks)

@@ -1,5 +1,6 @@
 #include "run/realtime/intervals.h"
 
+#include "core/platform/calls/descriptor.h"
 #include "core/platform/clock.h"
 #include "run/realtime/requests.h"
 
@@ -114,9 +115,7 @@ static void wait_until(const devs_realtime *realtime, double wall)
     struct pollfd sources[] = {{awaits_line ? realtime->live_input.descriptor : -1, POLLIN, 0},
                                {realtime->monitor ? realtime->monitor->mailbox.wakeup : -1, POLLIN, 0}};
     double seconds = fmin(wall, realtime->next_poll) - devs_wall_seconds();
-    if (seconds > 0 &&
-        ppoll(sources, DEVS_COUNT(sources), &(struct timespec){0, (long)(1e9 * seconds)}, NULL) > 0 &&
-        sources[1].revents)
+    if (seconds > 0 && devs_poll_for(sources, DEVS_COUNT(sources), seconds) > 0 && sources[1].revents)
         devs_mailbox_clear_wakeup(&realtime->monitor->mailbox);
 }
 

@@ -40,6 +40,12 @@ def check(folder, files):
             "core/model/ may not include core/output/trace.h",
         ),
         ({"run/a.c": "#include <sys/prctl.h>"}, "only core/platform/ uses this part of Linux"),
+        ({"core/base/a.c": "\nmadvise (start, size, 0);"}, "a.c:2: only core/platform/ uses madvise"),
+        ({"run/a.c": "fcntl(file, F_OFD_SETLK, &lock);"}, "only core/platform/ uses F_OFD_SETLK"),
+        ({"cli/a.c": "pthread_timedjoin_np(a, b, c);"}, "only core/platform/ uses pthread_timedjoin_np"),
+        ({"proto/a.c": 'open("/proc/self/fd", 0);'}, 'only core/platform/ uses "/proc/self/fd"'),
+        ({"core/base/a.c": '#include "core/platform/thread.h"'}, "may not include core/platform/thread.h"),
+        ({"core/platform/calls/a.c": '#include "core/base/error.h"'}, "may not include core/base/error.h"),
         ({"models/a.c": '#include "core/base/text.h"'}, "models/ may not include core/base/text.h"),
         ({"include/devsbus/a.h": "#include <unistd.h>"}, "may not include <unistd.h>"),
         ({"include/devsbus/a.h": '#include "core/base/text.h"'}, "may not include core/base/text.h"),
@@ -76,6 +82,8 @@ def test_what_points_the_right_way_passes(tmp_path):
     files = {
         "bus/coordinator/a.c": '#include "proto/messages.h"\n#include <devsbus/model.h>',
         "core/base/a.c": '/* No exit(1). */ snprintf(line, size, "printf(\\"%s\\")", text);',
+        "core/base/b.c": '#include "core/platform/calls/memory.h"\n/* No madvise() or "/proc/". */',
+        "core/platform/calls/a.c": 'madvise(start, size, 0); open("/proc/self/exe", 0);',
         "cli/a.c": '#include "federate/federate.h"\nputs("x");',
         "include/devsbus/a.h": "#include <devsbus/value.h>\n#include <stdint.h>",
     }

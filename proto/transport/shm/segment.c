@@ -1,20 +1,19 @@
 #include "proto/transport/shm/segment.h"
 
+#include "core/platform/calls/descriptor.h"
 #include "core/platform/shared_memory.h"
 #include "core/platform/system.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 /* Raise it with any change to the segment's layout. A federate with another layout stays on the primary
  * transport. */
 enum { LAYOUT = 1 };
+
+static const char MEMORY_NAME[] = "devsbus";
 
 /* The controller holds every ring from the start, so they shrink as the federation grows. */
 enum { ALL_RINGS = 2 << 20, LARGEST_RING = 64 << 10, SMALLEST_RING = 4 << 10 };
@@ -48,18 +47,16 @@ devs_channel_ends devs_segment_channel_ends(const devs_segment *segment, size_t 
         wakeup, {.ring = first, .size = size}, {.ring = (devs_ring *)(first->bytes + size), .size = size}};
 }
 
-static bool map(devs_segment *segment, int flags)
+static bool map(devs_segment *segment, bool is_populated)
 {
-    void *memory =
-        mmap(NULL, total_size(segment), PROT_READ | PROT_WRITE, MAP_SHARED | flags, segment->memory, 0);
-    segment->header = memory == MAP_FAILED ? NULL : memory;
+    segment->header = devs_map_descriptor(segment->memory, total_size(segment), is_populated);
     return segment->header != NULL;
 }
 
 void devs_segment_close(devs_segment *segment)
 {
     if (segment->header)
-        munmap(segment->header, total_size(segment));
+        devs_unmap(segment->header, total_size(segment));
 
     const int descriptors[] = {segment->memory, segment->pipe[0], segment->pipe[1]};
     for (size_t i = 0; segment->channels > 0 && i < sizeof descriptors / sizeof(int); i++)
@@ -71,13 +68,12 @@ void devs_segment_close(devs_segment *segment)
 bool devs_segment_create(devs_segment *segment, size_t channels, devs_error *error)
 {
     *segment = (devs_segment){.channels = channels, .pipe = {-1, -1}};
-    segment->memory = devs_create_shared_memory("devsbus", total_size(segment));
+    segment->memory = devs_create_shared_memory(MEMORY_NAME, total_size(segment));
 
     uint64_t token = 0;
     struct stat pipe_status;
-    if (segment->memory < 0 || !map(segment, MAP_POPULATE) ||
-        pipe2(segment->pipe, O_CLOEXEC | O_NONBLOCK) != 0 || fstat(segment->pipe[0], &pipe_status) != 0 ||
-        !devs_read_entropy(&token, sizeof token))
+    if (segment->memory < 0 || !map(segment, true) || !devs_open_pipe(segment->pipe) ||
+        fstat(segment->pipe[0], &pipe_status) != 0 || !devs_read_entropy(&token, sizeof token))
         return DEVS_FAIL(error, "cannot set up shared memory: %s", strerror(errno));
 
     segment->header->token = token;
@@ -96,35 +92,21 @@ devs_memory_offer devs_segment_offer(const devs_segment *segment, uint32_t chann
                                .channel = channel};
 }
 
-/* The numbers come from the network, so a file is opened only if its name is the expected one. Opening the
- * pipe for reading too keeps a write from raising SIGPIPE when the controller has gone. */
-static int open_theirs(uint32_t process, uint32_t descriptor, const char *expected)
-{
-    char path[64];
-    char target[64] = "";
-    snprintf(path, sizeof path, "/proc/%u/fd/%u", process, descriptor);
-    if (readlink(path, target, sizeof target - 1) < 0 || strcmp(target, expected) != 0)
-        return -1;
-    return open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
-}
-
+/* The pipe is open for reading too, which keeps a write from raising SIGPIPE when the controller has gone. */
 bool devs_segment_attach(devs_segment *segment, const devs_memory_offer *offer)
 {
     if (offer->channels > DEVS_MOST_FEDERATES || offer->channel >= offer->channels)
         return false;
     *segment =
         (devs_segment){.channels = offer->channels,
-                       .memory = open_theirs(offer->process, offer->segment, "/memfd:devsbus (deleted)"),
+                       .memory = devs_open_shared_memory_of(offer->process, offer->segment, MEMORY_NAME),
                        .pipe = {-1, -1}};
 
     struct stat status;
     if (segment->memory >= 0 && fstat(segment->memory, &status) == 0 &&
-        (size_t)status.st_size == total_size(segment) && map(segment, 0) &&
-        segment->header->token == offer->token && segment->header->layout == LAYOUT) {
-        char pipe_name[64];
-        snprintf(pipe_name, sizeof pipe_name, "pipe:[%" PRIu64 "]", segment->header->pipe_inode);
-        segment->pipe[1] = open_theirs(offer->process, offer->pipe, pipe_name);
-    }
+        (size_t)status.st_size == total_size(segment) && map(segment, false) &&
+        segment->header->token == offer->token && segment->header->layout == LAYOUT)
+        segment->pipe[1] = devs_open_pipe_of(offer->process, offer->pipe, segment->header->pipe_inode);
 
     if (segment->pipe[1] < 0)
         devs_segment_close(segment);

@@ -5,7 +5,6 @@
 #include "proto/transport/zeromq/keys.h"
 
 #include <errno.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -144,21 +143,10 @@ void devs_socket_close_with_context(devs_socket *socket, void *context, double l
     if (copy)
         *copy = plan;
 
-    pthread_t thread;
-    sigset_t before = devs_block_signals();
-    bool has_thread = copy && pthread_create(&thread, NULL, close_and_free, copy) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (!has_thread) {
+    if (!copy || !devs_run_with_timeout(close_and_free, copy, (time_t)linger_seconds + grace_seconds)) {
         free(copy);
         close_all(&plan);
-        return;
     }
-
-    struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    deadline.tv_sec += (time_t)linger_seconds + grace_seconds;
-    if (pthread_timedjoin_np(thread, NULL, &deadline) != 0)
-        pthread_detach(thread);
 }
 
 /* The parts of a message arrive together, so only a signal can interrupt the receipt of a later one. */
