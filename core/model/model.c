@@ -218,12 +218,19 @@ static bool make_room_to_send(devs_world *world)
     return true;
 }
 
+bool devs_outbox_add(devs_model *sender, uint32_t port, devs_value value)
+{
+    devs_world *world = sender->world;
+    if (!make_room_to_send(world) || !devs_slot_store(world->arena, &world->outbox.end->slot, value))
+        return false;
+    world->outbox.end++->wire = &sender->wires[port];
+    return true;
+}
+
 DEVS_NOINLINE static void send_checked(devs_model *model, int port, devs_value value)
 {
-    devs_world *world = model->world;
-    if (check_sending(model, port, value) && make_room_to_send(world) &&
-        devs_slot_store(world->arena, &world->outbox.end->slot, value))
-        world->outbox.end++->wire = &model->wires[port];
+    if (check_sending(model, port, value))
+        devs_outbox_add(model, (uint32_t)port, value);
 }
 
 /* A scalar does not free its slot's memory, which the next large value in that slot reuses. */

@@ -101,6 +101,9 @@ DEVS_HOT bool devs_model_begin_step(devs_world *world, devs_model *model, devs_t
     return true;
 }
 
+/* Copies a valid value to the outbox, with none of the checks of devs_send. */
+bool devs_outbox_add(devs_model *sender, uint32_t port, devs_value value);
+
 /* Whether any output of the step leaves its simulator. */
 static inline bool devs_outbox_leaves(const devs_world *world, const devs_model *sender)
 {

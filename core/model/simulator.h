@@ -26,8 +26,9 @@ typedef struct devs_network {
     /* Called through devs_announce_outputs. It may shorten the grant. */
     bool (*announce)(void *context, devs_model *sender);
 
-    /* A composed model does not use the outbox, and calls these instead: `trace` for an output of one of its
-     * parts, and then `carry` for each of its own. `trace` is NULL if there is no trace. */
+    /* The two halves of `announce`, for one value: its trace row, and its delivery beyond the simulator. The
+     * `run` of a composed model calls them in place of using the outbox. `trace` is NULL if there is no
+     * trace. */
     bool (*trace)(void *context, const devs_model *part, uint32_t port, devs_value value);
     bool (*carry)(void *context, devs_model *sender, uint32_t port, devs_value value);
     void *context;
@@ -35,6 +36,7 @@ typedef struct devs_network {
 
 typedef struct devs_simulator_kind {
     bool one_for_each_model; /* if not, one simulator runs all of a node's models of its formalism */
+    bool writes_own_rows;    /* `output` calls `trace` for the parts or leaves that its model stands for */
 
     /* Starts the models and returns their simulator, in the world's arena, or NULL. The network outlasts it.
      */
@@ -44,11 +46,12 @@ typedef struct devs_simulator_kind {
     devs_event_key (*next)(const void *simulator);
 
     /* The phases of one step of a model that is due, within the grant. `output` moves the clock and leaves
-     * the outputs in the world's outbox, for the caller to deliver. `transition` completes the step. A model
-     * that changes its state as it sends, such as a process, does all of that in `output`.
+     * the outputs in the world's outbox, for the caller to deliver. `transition` completes the step. Between
+     * the two, other models may step, but this one must get no input.
      *
-     * Both are NULL if the model is a network that routes its own outputs: a composed model, or the leaves
-     * that an executive has added. */
+     * A model that changes its state as it sends does all of that in `output`. Processes and event-oriented
+     * models do. So does a composed model, because a library compiled against devsbus/compiled.h can only
+     * take a whole step: that of one part, with the inputs that it gives to the others. */
     bool (*output)(void *simulator, devs_model *model);
     bool (*transition)(void *simulator, devs_model *model);
 

@@ -147,6 +147,37 @@ static bool run_composed(void *simulator)
     return devs_ok(model->world->error);
 }
 
+static bool collect(void *context, devs_model *sender, uint32_t port, devs_value value)
+{
+    return devs_outbox_add(sender, port, value);
+}
+
+/* Generated code cannot stop within a step. So it is granted one step, on a network that only collects what
+ * it sends. */
+static bool output(void *simulator, devs_model *model)
+{
+    devs_composed *composed = simulator;
+    devs_world *world = model->world;
+    const devs_network *network = composed->network;
+    devs_network collector = *network;
+    collector.carry = collect;
+    uint64_t later_steps = world->grant.steps_left - 1;
+
+    world->outbox.end = world->outbox.storage.items;
+    world->grant.steps_left = 1;
+    composed->network = &collector;
+    bool stepped = run_composed(composed);
+    composed->network = network;
+    world->grant.steps_left += later_steps;
+    return stepped;
+}
+
+/* The parts made their transitions in `output`. */
+static bool transition(void *simulator, devs_model *model)
+{
+    return true;
+}
+
 /* Only what reaches a part counts as a transition. */
 static bool input(void *simulator, devs_model *model, uint32_t port, devs_value value)
 {
@@ -182,8 +213,11 @@ static void list_looping(const void *simulator, devs_time time, devs_results *re
 
 const devs_simulator_kind devs_composed_engine = {
     .one_for_each_model = true,
+    .writes_own_rows = true,
     .open = open_composed,
     .next = next,
+    .output = output,
+    .transition = transition,
     .run = run_composed,
     .input = input,
     .report = report,

@@ -1,12 +1,17 @@
 #include "federate/node/dynamic_simulator.h"
 
 #include "federate/node/node.h"
+#include "federate/node/phases.h"
 
 typedef struct dynamic_simulator {
     devs_node *host;
     devs_model *model;
     devs_heap heap;
     size_t count;
+
+    /* Between `output` and `transition`: the leaf that is stepping, and which of its node's models. */
+    devs_dynamic_model *stepping;
+    devs_model *sender;
 } dynamic_simulator;
 
 struct devs_dynamic_model {
@@ -15,6 +20,10 @@ struct devs_dynamic_model {
     devs_endpoint *endpoint;
     devs_arena arena;
     devs_node node;
+
+    /* By output of the leaf. NULL until it first steps by phases. */
+    devs_wire *wires;
+    devs_actions *actions;
 };
 
 /* The dynamic model's code may run only between `enter` and `leave`. `enter` returns what `leave` must
@@ -59,6 +68,9 @@ static bool write_row(void *context, const devs_model *model, uint32_t port, dev
 static bool carry(void *context, const devs_model *leaf, uint32_t port, devs_value value)
 {
     devs_dynamic_model *dynamic_model = context;
+    if (dynamic_model->owner->stepping == dynamic_model)
+        return true; /* `output` has put it in the host's outbox */
+
     leave(dynamic_model, NULL);
     bool carried = devs_dynamic_routes_carry(dynamic_model->endpoint, port, value);
     enter(dynamic_model);
@@ -209,17 +221,24 @@ static devs_event_key next(const void *simulator)
     return (devs_event_key){devs_heap_next(&self->heap).time, self->model->rank};
 }
 
+/* Charges the next step to the host's grant, and returns the dynamic model that is to take it. */
+DEVS_HOT devs_dynamic_model *begin_step(const dynamic_simulator *self)
+{
+    devs_world *outer = &self->host->world;
+    devs_dynamic_model *dynamic_model = devs_heap_first(&self->heap);
+    devs_world_tick(outer, next(self).time);
+    outer->call.stepping = self->model;
+    devs_node_set_row_listener(&dynamic_model->node, self->host->listener.row ? write_row : NULL);
+    return dynamic_model;
+}
+
 /* A dynamic model does not know when the others are due, so it is granted one step at a time. */
 static bool run(void *simulator)
 {
     const dynamic_simulator *self = simulator;
-    devs_world *outer = &self->host->world;
+    const devs_world *outer = &self->host->world;
     do {
-        devs_dynamic_model *dynamic_model = devs_heap_first(&self->heap);
-        devs_world_tick(outer, next(self).time);
-        outer->call.stepping = self->model;
-        devs_node_set_row_listener(&dynamic_model->node, self->host->listener.row ? write_row : NULL);
-
+        devs_dynamic_model *dynamic_model = begin_step(self);
         const devs_world *before = enter(dynamic_model);
         bool stepped = devs_node_run(&dynamic_model->node, devs_start_of_instant(DEVS_TIME_NEVER), 1);
         leave(dynamic_model, before);
@@ -228,6 +247,79 @@ static bool run(void *simulator)
         schedule(dynamic_model, devs_node_next(&dynamic_model->node).time);
     } while (devs_world_allows(outer, next(self)));
     return true;
+}
+
+/* Wires each output of the leaf to its live routes, as the host does for a volatile leaf of its own. */
+static bool wire_to_host(devs_dynamic_model *dynamic_model)
+{
+    devs_endpoint *endpoint = dynamic_model->endpoint;
+    size_t count = endpoint->leaf->type->interface.outputs.count;
+    devs_wire *wires = DEVS_NEW(&dynamic_model->arena, devs_wire, count);
+    devs_actions *table = DEVS_NEW(&dynamic_model->arena, devs_actions, count);
+    devs_action *actions = DEVS_NEW(&dynamic_model->arena, devs_action, count);
+    if (!wires || !table || !actions)
+        return false;
+
+    for (uint32_t i = 0; i < count; i++) {
+        wires[i].leaves = true;
+        actions[i] = (devs_action){.kind = DEVS_FOLLOW_LIVE_ROUTES, .port = i, .endpoint = endpoint};
+        table[i] = (devs_actions){&actions[i], 1};
+    }
+    dynamic_model->wires = wires;
+    dynamic_model->actions = table;
+    return true;
+}
+
+/* Copies the outputs that leave the stepping leaf to the host's outbox. The simulator's model has no outputs
+ * of its own, so it takes that leaf's wires and actions for the step. */
+static bool collect_exports(const dynamic_simulator *self)
+{
+    devs_dynamic_model *dynamic_model = self->stepping;
+    if (!dynamic_model->wires && !wire_to_host(dynamic_model))
+        return false;
+    self->model->wires = dynamic_model->wires;
+    self->host->actions[self->model->rank] = dynamic_model->actions;
+    self->host->world.outbox.end = self->host->world.outbox.storage.items;
+
+    const devs_outbox *inner = &dynamic_model->node.world.outbox;
+    const devs_actions *table = dynamic_model->node.actions[self->sender->rank];
+    for (const devs_sending *sending = inner->storage.items; table && sending != inner->end; sending++) {
+        const devs_actions *actions = &table[devs_port_of(self->sender, sending)];
+        for (size_t i = 0; i < actions->count; i++)
+            if (actions->items[i].kind == DEVS_EXPORT &&
+                !devs_outbox_add(self->model, actions->items[i].port, sending->slot.value))
+                return false;
+    }
+    return true;
+}
+
+/* A step of the simulator's model is one step of the leaf that is next. */
+static bool output(void *simulator, devs_model *model)
+{
+    dynamic_simulator *self = simulator;
+    DEVS_ASSERT(!self->stepping);
+    self->stepping = begin_step(self);
+    devs_node *node = &self->stepping->node;
+    node->world.grant = (devs_world_grant){devs_start_of_instant(DEVS_TIME_NEVER), 1};
+
+    const devs_world *before = enter(self->stepping);
+    self->sender = devs_node_output(node);
+    leave(self->stepping, before);
+    return self->sender && collect_exports(self);
+}
+
+static bool transition(void *simulator, devs_model *model)
+{
+    dynamic_simulator *self = simulator;
+    devs_dynamic_model *dynamic_model = self->stepping;
+    const devs_world *before = enter(dynamic_model);
+    bool stepped = devs_node_transition(&dynamic_model->node, self->sender);
+    leave(dynamic_model, before);
+
+    self->stepping = NULL;
+    if (stepped)
+        schedule(dynamic_model, devs_node_next(&dynamic_model->node).time);
+    return stepped;
 }
 
 static devs_endpoint *first_endpoint(const dynamic_simulator *self)
@@ -257,8 +349,11 @@ static void close_dynamic_simulator(devs_model *model)
 
 const devs_simulator_kind devs_dynamic_simulator = {
     .one_for_each_model = true,
+    .writes_own_rows = true,
     .open = open_dynamic_simulator,
     .next = next,
+    .output = output,
+    .transition = transition,
     .run = run,
     .report = report,
     .list_looping = list_looping,

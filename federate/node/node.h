@@ -13,6 +13,7 @@
  *     dynamic_routes.c     routes that can change
  *     wiring.c             before the run: the simulators, and the actions for each output
  *     node.c               the grant loop, and carrying outputs between simulators
+ *     phases.c             one step, as its output and its transition
  *     ending.c             reports, and closing
  *     dynamic_simulator.c  leaves that an executive adds, each of which is a node
  *     edits.c              applying a change of structure */
