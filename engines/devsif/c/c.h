@@ -25,6 +25,9 @@ const char *devsif_c_part(devsif_writer *writer, size_t part);
 /* A literal that lists the ports as model.h says. */
 const char *devsif_c_ports(devsif_writer *writer, const devsif_ports *ports);
 
+/* Opens the definition of MODEL_type, a struct of that `kind`, with the model's name and ports. */
+void devsif_c_open_type(devsif_writer *writer, const char *kind);
+
 /* Boxing converts a C value to a devs_value. Unboxing converts the devs_value called `value`, which has come
  * to a port of `model`, to a C argument. */
 const char *devsif_c_boxed(devsif_writer *writer, const devsif_type *type, const char *value);

@@ -76,6 +76,15 @@ const char *devsif_c_ports(devsif_writer *writer, const devsif_ports *ports)
     return devsif_c_string(writer, devs_buffer_text(&list));
 }
 
+void devsif_c_open_type(devsif_writer *writer, const char *kind)
+{
+    const devsif_model *model = writer->model;
+    devsif_blank_line(writer);
+    devsif_line(writer, "static const %s %s_type = {", kind, devsif_c_model(writer, model));
+    devsif_line(writer, ".name = %s, .inputs = %s, .outputs = %s,", devsif_c_string(writer, model->name),
+                devsif_c_ports(writer, &model->inputs), devsif_c_ports(writer, &model->outputs));
+}
+
 const char *devsif_c_boxed(devsif_writer *writer, const devsif_type *type, const char *value)
 {
     if (type->sort == DEVSIF_NOTHING)

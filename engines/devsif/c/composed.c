@@ -220,13 +220,9 @@ static void write_entries(const composer *self)
 
 void devsif_c_composed_table(devsif_writer *writer, const char *state)
 {
-    const devsif_model *model = writer->model;
-    const char *name = devsif_c_model(writer, model);
-    devsif_blank_line(writer);
-    devsif_line(writer, "static const devsif_composed_type %s_type = {", name);
-    devsif_line(writer, ".name = %s, .inputs = %s, .outputs = %s, .state_size = sizeof(%s),",
-                devsif_c_string(writer, model->name), devsif_c_ports(writer, &model->inputs),
-                devsif_c_ports(writer, &model->outputs), state);
+    const char *name = devsif_c_model(writer, writer->model);
+    devsif_c_open_type(writer, "devsif_composed_type");
+    devsif_line(writer, ".state_size = sizeof(%s),", state);
     devsif_line(writer, ".start = %s_begin, .run = %s_run, .input = %s_take, .report = %s_conclude,", name,
                 name, name, name);
     devsif_line(writer, "};");

@@ -55,11 +55,8 @@ static void write_coupled_type(devsif_writer *writer, const char *name)
     }
     devsif_line(writer, "}");
 
-    devsif_blank_line(writer);
-    devsif_line(writer, "static const devs_coupled_type %s_type = {", name);
-    devsif_line(writer, ".name = %s, .inputs = %s, .outputs = %s, .build = %s_build,",
-                devsif_c_string(writer, model->name), devsif_c_ports(writer, &model->inputs),
-                devsif_c_ports(writer, &model->outputs), name);
+    devsif_c_open_type(writer, "devs_coupled_type");
+    devsif_line(writer, ".build = %s_build,", name);
     devsif_line(writer, "};");
 }
 

@@ -71,11 +71,8 @@ void devsif_c_event_type(devsif_writer *writer)
     devsif_line(writer, "%s_report((%s *)state, devs_compiled_clock(model));", name, name);
     devsif_line(writer, "}");
 
-    devsif_blank_line(writer);
-    devsif_line(writer, "static const devs_event_type %s_type = {", name);
-    devsif_line(writer, ".name = %s, .inputs = %s, .outputs = %s, .state_size = sizeof(%s),",
-                devsif_c_string(writer, model->name), devsif_c_ports(writer, &model->inputs),
-                devsif_c_ports(writer, &model->outputs), name);
+    devsif_c_open_type(writer, "devs_event_type");
+    devsif_line(writer, ".state_size = sizeof(%s),", name);
     devsif_line(writer,
                 ".start = %s_begin, .internal = %s_internal, .external = %s_external, .report = %s_conclude,",
                 name, name, name, name);

@@ -131,9 +131,8 @@ static void read_import(devsif_parser *parser)
     const devs_data *file = load(parser->arena, path, DEVS_NOWHERE);
     if (!file) {
         devs_suggest_file(path, parser->arena->error);
-        devs_error cause = *parser->arena->error;
-        devs_error_clear(parser->arena->error);
-        devsif_refuse(parser, name, "%s", cause.message);
+        devsif_locate_error(parser->arena->error, name);
+        longjmp(parser->escape, 1);
     }
     read_file(parser, file);
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* The characters that are shown on each side of the caret. */
-enum { MARGIN = 100 };
+enum { LONGEST_MESSAGE = 700, MARGIN = 100 };
 
 static bool starts_character(char byte)
 {
@@ -18,17 +18,17 @@ static size_t characters_in(const char *start, const char *end)
     return count;
 }
 
-void devsif_error_at(devs_error *error, const devsif_token *token, const char *message)
+void devsif_locate_error(devs_error *error, const devsif_token *token)
 {
-    if (!devs_ok(error))
-        return;
-
     const char *line = token->start;
     while (line > token->source->text && line[-1] != '\n' && line[-1] != '\r')
         line--;
-    devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%.300s:%u:%zu: error: %.700s\n%5u | ",
-                   token->source->path, token->line, characters_in(line, token->start) + 1, message,
-                   token->line);
+
+    /* A long message is cut, to leave room for the line and its caret. */
+    error->message[LONGEST_MESSAGE] = '\0';
+    devs_error_prefix(error, DEVS_NOWHERE, "%.300s:%u:%zu: error: ", token->source->path, token->line,
+                      characters_in(line, token->start) + 1);
+    devs_error_append(error, "\n%5u | ", token->line);
 
     const char *first = token->start - line > MARGIN ? token->start - MARGIN : line;
     while (first < token->start && !starts_character(*first))
@@ -46,4 +46,12 @@ void devsif_error_at(devs_error *error, const devsif_token *token, const char *m
     devs_error_append(error, "%s\n      | %*s^", shown, (int)characters_in(shown, caret), "");
     for (size_t i = 1; i < width; i++)
         devs_error_append(error, "~");
+}
+
+void devsif_error_at(devs_error *error, const devsif_token *token, const char *message)
+{
+    if (devs_ok(error)) {
+        devs_error_set(error, DEVS_INVALID, DEVS_NOWHERE, "%s", message);
+        devsif_locate_error(error, token);
+    }
 }

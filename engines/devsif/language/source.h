@@ -35,4 +35,7 @@ const devsif_token *devsif_scan(devs_arena *arena, const devs_data *file);
 /* Refuses the token: its file, line and column, the message, and its line with a caret. */
 void devsif_error_at(devs_error *error, const devsif_token *token, const char *message);
 
+/* Puts the same around the message of an error that is already set. */
+void devsif_locate_error(devs_error *error, const devsif_token *token);
+
 #endif
