@@ -56,7 +56,7 @@ def test_a_run_shows_its_report_and_its_exchange(shell, page, show):
     page.press("#messages", "End")
     expect(page.locator("#message-range")).to_contain_text(f"to {len(lines)} of {len(lines)} messages")
     expect(page.locator("#messages .kind").last).to_have_text(lines[-1].split()[4])
-    page.select_option("#party", "p2")
+    page.select_option("#participant", "p2")
     expect(page.locator("#message-range")).to_contain_text(f"of {sum(' p2 ' in line for line in lines)} ")
 
 
@@ -243,7 +243,9 @@ def test_marks_that_touch_are_counted_together(page, show):
 
 
 def test_going_to_a_time_passes_a_federate_that_ran_ahead(shell, page, show):
-    lines = [f"{time}  {party} -> bus  (y,{time})\n" for party in "ab" for time in range(party == "b", 80, 2)]
+    lines = [
+        f"{time}  {sender} -> bus  (y,{time})\n" for sender in "ab" for time in range(sender == "b", 80, 2)
+    ]
     (shell.folder / "bus.log").write_text("".join(lines))
     show([], "--bus-log=bus.log")
     page.fill("#message-time", "5")

@@ -1,5 +1,6 @@
 // A trace or a bus log: lines of "TIME CHANNEL JSON". Only times and channels are read at the start, and the
-// text stays, so that what is shown of a line is exact.
+// text stays, so that what is shown of a line is exact. A channel's `source` and `name` are a model and its
+// port in a trace, and a sender and its receiver in a bus log.
 "use strict";
 
 class Lines {
@@ -22,7 +23,7 @@ class Lines {
       at = this.starts[row + 1] = text.indexOf("\n", at) + 1;
     }
 
-    this.channels = channels.map(([party, name], i) => ({party, name, rows: new Uint32Array(sizes[i])}));
+    this.channels = channels.map(([source, name], i) => ({source, name, rows: new Uint32Array(sizes[i])}));
     for (let row = count - 1; row >= 0; row--) {
       const channel = this.channelOf[row];
       this.channels[channel].rows[--sizes[channel]] = row;

@@ -8,12 +8,12 @@ const MOST_OFFERED = 1000;
 function signalsOf(trace, index) {
   const signals = index.map(([number, field, element, isBool]) => {
     const channel = trace.channels[number];
-    const name = `${channel.party}.${channel.name}${field === null ? "" : `.${field}`}${
+    const name = `${channel.source}.${channel.name}${field === null ? "" : `.${field}`}${
       element < 0 ? "" : `[${element}]`}`;
     return {channel, field, element, isBool, name};
   });
   return signals.sort(
-    (a, b) => compareNames(a.channel.party, b.channel.party) || compareNames(a.channel.name, b.channel.name)
+    (a, b) => compareNames(a.channel.source, b.channel.source) || compareNames(a.channel.name, b.channel.name)
   );
 }
 

@@ -5,11 +5,11 @@ const ROWS_SHOWN = 15;
 
 function showRows(view) {
   const {trace} = view;
-  const {party, name} = trace.channel(view.row);
+  const {source, name} = trace.channel(view.row);
   const details = [
     ["Row", `${formatCount(view.row + 1)} of ${formatCount(trace.count)}`],
     ["Time", trace.timeText(view.row)],
-    ["Port", `${party}.${name}`],
+    ["Port", `${source}.${name}`],
     ["Value", shorten(trace.valueText(view.row), 20000)],
   ];
   byId("chosen").replaceChildren(
@@ -23,7 +23,7 @@ function showRows(view) {
   const table = longTable(["Time", "Port", "Value"], rows, (row) => {
     const channel = trace.channel(row);
     const cells =
-      [trace.timeText(row), `${channel.party}.${channel.name}`, shorten(trace.valueText(row), 300)];
+      [trace.timeText(row), `${channel.source}.${channel.name}`, shorten(trace.valueText(row), 300)];
     return cells.map((text) => html("span", {title: text}, text));
   });
   table.querySelectorAll("tbody tr").forEach((line, i) => {

@@ -13,7 +13,7 @@ function showFacts(run, trace, report) {
       formatCount(trace.count) +
         (run.trace.leftOut ? ` of ${formatCount(trace.count + run.trace.leftOut)}` : "")
     ],
-    ["Models that sent", formatCount(new Set(trace.channels.map((channel) => channel.party)).size)],
+    ["Models that sent", formatCount(new Set(trace.channels.map((channel) => channel.source)).size)],
     ["Transitions", count("transitions")],
     ["Round trips", count("round_trips")],
     ["Wall time", report.has("seconds") && `${Number(Number(text("seconds")).toPrecision(3))} s`],

@@ -1,14 +1,14 @@
-// The bus log as a sequence diagram: a lifeline for each party, and an arrow for each message, after its
-// stamp.
+// The bus log as a sequence diagram: a lifeline for each participant, and an arrow for each message, after
+// its stamp.
 "use strict";
 
 const MESSAGE_HEIGHT = 30;
 const MOST_MESSAGES = 18;
-const MOST_STEADY_PARTIES = 7;
+const MOST_FIXED_PARTICIPANTS = 7;
 const KINDS = new Map([["*", "grant"], ["x", "x"], ["y", "y"], ["done", "done"]]);
 
 // The bus goes in the middle. The hierarchical engine has its root first, then coordinators, then simulators.
-function arrangeParties(names) {
+function arrangeParticipants(names) {
   const level = (name) => ["R:", "C:", "S:"].indexOf(name.slice(0, 2));
   const others =
     names.filter((name) => name !== "bus").sort((a, b) => level(a) - level(b) || compareNames(a, b));
@@ -16,25 +16,25 @@ function arrangeParties(names) {
   return others;
 }
 
-const partiesOf = (channels) => [...new Set(channels.flatMap(({party, name}) => [party, name]))];
+const participantsOf = (channels) => [...new Set(channels.flatMap(({source, name}) => [source, name]))];
 
 class Sequence {
   constructor(log) {
     this.log = log;
     this.element = byId("messages");
-    this.parties = arrangeParties(partiesOf(log.channels));
+    this.participants = arrangeParticipants(participantsOf(log.channels));
 
-    // In a crowd, only the parties of the messages in sight are drawn, and their names are slanted.
-    this.isCrowded = this.parties.length > MOST_STEADY_PARTIES;
+    // With many participants, only those of the visible messages are drawn, and their names are slanted.
+    this.isCrowded = this.participants.length > MOST_FIXED_PARTICIPANTS;
     this.scroller = new Scroller(this.element, MESSAGE_HEIGHT, MOST_MESSAGES, this.isCrowded ? 100 : 40);
-    if (log.count && !this.parties.includes("bus")) {
+    if (log.count && !this.participants.includes("bus")) {
       byId("exchange-title").textContent = "Messages of the hierarchical engine";
       byId("epsilons").hidden = true;
     }
 
-    const choice =
-      fill(byId("party"), {}, ["All parties", ...this.parties].map((name) => html("option", {}, name)));
-    choice.addEventListener("change", () => this.select(this.parties[choice.selectedIndex - 1]));
+    const options = ["All participants", ...this.participants].map((name) => html("option", {}, name));
+    const choice = fill(byId("participant"), {}, options);
+    choice.addEventListener("change", () => this.select(this.participants[choice.selectedIndex - 1]));
     byId("message-time"
     ).addEventListener("change", ({target}) => this.goTo(Number(target.value.replace(",", "."))));
     this.element.addEventListener("scroll", () => this.draw());
@@ -42,10 +42,10 @@ class Sequence {
     this.select();
   }
 
-  select(party) {
+  select(participant) {
     const {log} = this;
     const isWanted =
-      log.channels.map((channel) => party === undefined || channel.party === party || channel.name === party);
+      log.channels.map(({source, name}) => participant === undefined || [source, name].includes(participant));
     this.rows = new Uint32Array(log.count).map((_, row) => row).filter((row) => isWanted[log.channelOf[row]]);
     this.scroller.setCount(this.rows.length);
     this.draw();
@@ -68,18 +68,19 @@ class Sequence {
     const {log, scroller} = this;
     const first = scroller.first;
     const rows = [...this.rows.subarray(first, first + scroller.rows)];
-    const parties =
-      this.isCrowded ? arrangeParties(partiesOf(rows.map((row) => log.channel(row)))) : this.parties;
+    const participants = this.isCrowded
+      ? arrangeParticipants(participantsOf(rows.map((row) => log.channel(row))))
+      : this.participants;
 
     const margin = 190;
-    const spacing =
-      clamp((this.element.clientWidth - margin - 190) / (parties.length - 1), this.isCrowded ? 36 : 150, 440);
-    const xOf = (party) => margin + 60 + parties.indexOf(party) * spacing;
-    const width = Math.max(this.element.clientWidth, xOf(parties.at(-1)) + 128);
+    const available = this.element.clientWidth - margin - 190;
+    const spacing = clamp(available / (participants.length - 1), this.isCrowded ? 36 : 150, 440);
+    const xOf = (participant) => margin + 60 + participants.indexOf(participant) * spacing;
+    const width = Math.max(this.element.clientWidth, xOf(participants.at(-1)) + 128);
     const picture = fill(this.element.querySelector("svg"), {width, height: scroller.height}, []);
     picture.replaceChildren(
       svg("text", {x: 4, y: scroller.headHeight - 20}, "Stamp"),
-      ...parties.map((party) => this.lifeline(party, xOf(party))),
+      ...participants.map((participant) => this.lifeline(participant, xOf(participant))),
       ...rows.map(
         (row, i) => this.message(row, rows[i - 1], scroller.headHeight + i * MESSAGE_HEIGHT, xOf, width)
       ),
@@ -90,23 +91,23 @@ class Sequence {
       : "No messages. A run in one process has them only with --engine hierarchical.";
   }
 
-  lifeline(party, x) {
+  lifeline(participant, x) {
     const top = this.scroller.headHeight - 10;
-    const name = party.length > 19 ? `…${party.slice(-18)}` : party;
+    const name = participant.length > 19 ? `…${participant.slice(-18)}` : participant;
     const head = this.isCrowded
       ? [svg("text", {class: "title", transform: `translate(${x} ${top - 4}) rotate(-35)`}, name)]
       : [
-          svg("rect", {class: "party", x: x - 70, y: 2, width: 140, height: 28, rx: 6}),
+          svg("rect", {class: "participant", x: x - 70, y: 2, width: 140, height: 28, rx: 6}),
           svg("text", {class: "title", x, y: 20, "text-anchor": "middle"}, name),
         ];
     const line = svg("line", {class: "lifeline", x1: x, x2: x, y1: top, y2: this.scroller.height});
-    return svg("g", {}, svg("title", {}, party), line, head);
+    return svg("g", {}, svg("title", {}, participant), line, head);
   }
 
   message(row, previous, top, xOf, width) {
     const {log} = this;
     const [detail, stamp, message] = JSON.parse(log.json(row));
-    const {party: sender, name: receiver} = log.channel(row);
+    const {source: sender, name: receiver} = log.channel(row);
     const [from, to, y] = [xOf(sender), xOf(receiver), top + MESSAGE_HEIGHT - 7];
     const back = to > from ? -8 : 8;
     const isNewTime = previous === undefined || log.timeText(previous) !== log.timeText(row);

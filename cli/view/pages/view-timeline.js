@@ -12,9 +12,9 @@ class Timeline {
     this.element = byId("lanes");
     this.canvas = this.element.querySelector("canvas");
     this.scroller = new Scroller(this.element, LANE_HEIGHT, MOST_LANES);
-    this.all =
-      [...view.trace.channels].sort((a, b) => compareNames(a.party, b.party) || compareNames(a.name, b.name));
-    groupBy(this.all, (lane) => lane.party).forEach((lanes, model) => {
+    this.all = [...view.trace.channels];
+    this.all.sort((a, b) => compareNames(a.source, b.source) || compareNames(a.name, b.name));
+    groupBy(this.all, (lane) => lane.source).forEach((lanes, model) => {
       for (const lane of lanes) lane.colour = `series-${model % SERIES_COLOURS}`;
     });
     this.filter("");
@@ -34,7 +34,7 @@ class Timeline {
 
   filter(text) {
     const wanted = text.trim().toLowerCase();
-    this.lanes = this.all.filter((lane) => `${lane.party}.${lane.name}`.toLowerCase().includes(wanted));
+    this.lanes = this.all.filter((lane) => `${lane.source}.${lane.name}`.toLowerCase().includes(wanted));
     this.scroller.setCount(this.lanes.length);
     this.view.changed();
   }
@@ -63,7 +63,7 @@ class Timeline {
     if (chosen >= 0) painter.box("wash", 0, (chosen - first) * LANE_HEIGHT, view.width, LANE_HEIGHT);
     painter.grid(scroller.height);
     lanes.forEach((lane, i) => {
-      this.drawLabel(painter, lane, i * LANE_HEIGHT, lanes[i - 1]?.party !== lane.party);
+      this.drawLabel(painter, lane, i * LANE_HEIGHT, lanes[i - 1]?.source !== lane.source);
       this.drawMarks(painter, lane, i * LANE_HEIGHT);
     });
     byId("lane-range").textContent = scroller.last
@@ -81,7 +81,7 @@ class Timeline {
     const portWidth = painter.text(lane.name, left - 10, middle, {align: "right", room: left * 0.4});
     if (!startsModel) return;
     painter.text(
-      lane.party, 4, middle, {colour: "ink", weight: 600, room: left - portWidth - 22, keepsEnd: true}
+      lane.source, 4, middle, {colour: "ink", weight: 600, room: left - portWidth - 22, keepsEnd: true}
     );
     if (top > 0) painter.box("rule", 0, top, width, 1);
   }
