@@ -5,6 +5,8 @@
 #include "core/base/arena.h"
 #include "core/base/utf8.h"
 
+typedef DEVS_LIST(const char *) devs_texts;
+
 /* Initialise with `{.arena = arena}`. A write that finds no memory sets the arena's error and is lost. */
 typedef struct devs_buffer {
     devs_arena *arena;

@@ -2,6 +2,7 @@
 #ifndef DEVS_CORE_MODEL_REGISTRY_H
 #define DEVS_CORE_MODEL_REGISTRY_H
 
+#include "core/base/text.h"
 #include "core/model/ports.h"
 
 #include <devsbus/atomic.h>
@@ -66,8 +67,6 @@ typedef struct devs_type_family {
     devs_arena *arena;
     devs_types types; /* by the value of "model" */
 } devs_type_family;
-
-typedef DEVS_LIST(const char *) devs_texts;
 
 /* A library that a scenario names under `load`. */
 typedef struct devs_library_name {
