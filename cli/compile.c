@@ -100,5 +100,6 @@ const devs_subcommand devs_compile_command = {
     .operand = "FILE.devsif",
     .summary = "Compile DEVSIF models into a library, or write them as C or as one composed model",
     .example = "devsbus compile queue.devsif --emit devsif -o composed.devsif",
+    .needs_reporter = true,
     .run = run,
 };

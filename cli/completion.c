@@ -2,6 +2,7 @@
 #include "cli/option_table.h"
 #include "core/base/suggestion.h"
 #include "core/base/text.h"
+#include "run/caller/options.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,11 +2,11 @@
 
 #include "core/base/file.h"
 #include "core/platform/clock.h"
-#include "run/launch/children.h"
-#include "run/launch/crash_guard.h"
+#include "run/caller/host.h"
 
 #include <fcntl.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,8 +25,6 @@ static const char CLEAR_LINE[] = "\r\033[K";
 
 static const devs_console *_Atomic attached;
 static atomic_bool line_shown;
-static atomic_bool outcome_withheld;
-static const char *_Atomic child_name; /* of this federate, if it prints among its parent's lines */
 
 static void catch_signal(int number)
 {
@@ -36,7 +34,6 @@ static void catch_signal(int number)
         first_caught_at = devs_wall_seconds();
         if (console)
             console->interrupt(console->target, number);
-        devs_crash_guard_interrupt();
     } else if (devs_wall_seconds() - first_caught_at >= REPEAT_SECONDS) {
         signal(number, SIG_DFL);
         raise(number);
@@ -55,10 +52,18 @@ static void start(devs_console *console)
     console->started_at = console->shown_at = devs_wall_seconds();
 }
 
+/* -1 if `text` is NULL, or names none. */
+static int read_descriptor(const char *text)
+{
+    int64_t descriptor = -1;
+    return text && !devs_parse_integer(text, &descriptor) && descriptor == (int)descriptor ? (int)descriptor
+                                                                                           : -1;
+}
+
 devs_console devs_console_for(const devs_options *options)
 {
     const char *terminal = getenv("TERM");
-    int monitor_descriptor = devs_read_descriptor(options->monitor_descriptor);
+    int monitor_descriptor = read_descriptor(options->monitor_descriptor);
     if (monitor_descriptor >= 0)
         fcntl(monitor_descriptor, F_SETFD, FD_CLOEXEC);
     return (devs_console){.quiet = options->quiet,
@@ -79,7 +84,7 @@ void devs_console_detach(void)
     attached = NULL;
 }
 
-void devs_console_clear(void)
+static void clear_line(void)
 {
     if (atomic_exchange(&line_shown, false))
         devs_write_fully(STDERR_FILENO, CLEAR_LINE, strlen(CLEAR_LINE));
@@ -143,7 +148,7 @@ static void show_rows(devs_console *console, const devs_update *update)
 
 static void print(const devs_console *console, const devs_update *update)
 {
-    devs_console_clear();
+    clear_line();
     if (update->kind == DEVS_UPDATE_NOTICE) {
         fprintf(stderr, "devsbus: %s\n", update->text);
     } else if (update->kind == DEVS_UPDATE_WARNING) {
@@ -167,6 +172,8 @@ void devs_console_update(void *context, const devs_update *update)
     devs_console *console = context;
     if (update->kind == DEVS_UPDATE_LOADED)
         start(console);
+    else if (update->kind == DEVS_UPDATE_START_OVER)
+        console->must_start_over = true;
     else if (update->kind == DEVS_UPDATE_ROWS)
         show_rows(console, update);
     else if (update->kind != DEVS_UPDATE_PROGRESS)
@@ -175,32 +182,17 @@ void devs_console_update(void *context, const devs_update *update)
         show_progress(console, update);
 }
 
-void devs_withhold_outcome(void)
-{
-    outcome_withheld = true;
-}
-
-void devs_disclose_outcome(const char *federate)
-{
-    if (atomic_exchange(&outcome_withheld, false))
-        child_name = federate;
-}
-
 /* Not through stdio, whose lock a model may hold. */
-int devs_print_outcome(const devs_error *error)
+int devs_print_outcome(devs_status status, const char *message)
 {
     char line[DEVS_MESSAGE_SIZE + LONGEST_LINE];
-    devs_console_clear();
-    if (!devs_ok(error) && !outcome_withheld) {
-        int size = child_name ? snprintf(line, sizeof line, "devsbus: federate %.200s: %s\n", child_name,
-                                         error->message)
-                              : snprintf(line, sizeof line, "devsbus: %s\n", error->message);
-        devs_write_fully(STDERR_FILENO, line, (size_t)size);
-    }
-    return error->status == DEVS_INTERRUPTED ? DEVS_EXIT_INTERRUPTED : (int)error->status;
+    clear_line();
+    if (status != DEVS_OK && *message)
+        devs_write_fully(STDERR_FILENO, line, (size_t)snprintf(line, sizeof line, "devsbus: %s\n", message));
+    return status == DEVS_INTERRUPTED ? DEVS_EXIT_INTERRUPTED : (int)status;
 }
 
-void devs_exit_with(const devs_error *error)
+void devs_exit_with(devs_status status, const char *message)
 {
-    _exit(devs_print_outcome(error));
+    _exit(devs_print_outcome(status, message));
 }

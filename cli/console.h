@@ -18,6 +18,7 @@ typedef struct devs_console {
     double shown_at;
     double next_long_hold; /* the seconds at which a log is next told that the bus is held */
     devs_meter meter;
+    bool must_start_over; /* that update has come */
 } devs_console;
 
 devs_console devs_console_for(const devs_options *options);
@@ -30,19 +31,10 @@ devs_update_handler devs_console_update;
 void devs_console_attach(devs_console *console, devs_interrupter *interrupt, void *target);
 void devs_console_detach(void);
 
-/* Takes the progress line off the screen. */
-void devs_console_clear(void);
-
-/* For a federate whose parent hears of its error, and prints it once. */
-void devs_withhold_outcome(void);
-
-/* If its parent cannot hear of it after all: it is printed, with the federate's name. */
-void devs_disclose_outcome(const char *federate);
-
-/* Prints the error, if there is one, and returns the exit status. */
-int devs_print_outcome(const devs_error *error);
+/* Prints the message, unless it is empty, and returns the exit status. */
+int devs_print_outcome(devs_status status, const char *message);
 
 /* Likewise, but ends the process at once. Any thread or signal handler may call it. */
-_Noreturn void devs_exit_with(const devs_error *error);
+devs_exit_handler devs_exit_with;
 
 #endif

@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/help.h"
 #include "core/base/suggestion.h"
-#include "run/launch/crash_guard.h"
+#include "run/caller/reporter.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -37,9 +37,16 @@ static const devs_subcommand *find_command(const char *name, devs_error *error)
     return NULL;
 }
 
-static void interrupt(void *reporter, int signal)
+static void run_with_reporter(devs_arena *arena, const devs_subcommand *command, devs_options *options)
 {
-    devs_reporter_interrupt(reporter, signal);
+    devs_console console = devs_console_for(options);
+    devs_reporter reporter;
+    devs_reporter_open(&reporter, arena->error, devs_console_update, &console);
+    reporter.quiet = options->quiet;
+    options->reporter = &reporter;
+    command->run(arena, options);
+    options->reporter = NULL;
+    devs_reporter_close(&reporter);
 }
 
 static void dispatch(devs_arena *arena, char *const *arguments, devs_options *options)
@@ -64,27 +71,18 @@ static void dispatch(devs_arena *arena, char *const *arguments, devs_options *op
         return;
 
     options->arguments = arguments - 1;
-    if (help || options->help) {
+    if (help || options->help)
         devs_print_help(command);
-        return;
-    }
-
-    devs_console console = devs_console_for(options);
-    devs_reporter reporter;
-    devs_reporter_open(&reporter, arena->error, devs_console_update, &console);
-    devs_console_attach(&console, interrupt, &reporter);
-    reporter.quiet = options->quiet;
-    options->reporter = &reporter;
-    command->run(arena, options);
-    options->reporter = NULL;
-    devs_console_detach();
-    devs_reporter_close(&reporter);
+    else if (command->needs_reporter)
+        run_with_reporter(arena, command, options);
+    else
+        command->run(arena, options);
 }
 
 int devs_main(int argc, char **argv, const devs_host *host)
 {
     devs_become_command(host);
-    devs_enable_crash_guard(devs_exit_with);
+    devs_set_exit_handler(devs_exit_with);
     if (argc < 2) {
         devs_print_overview(stderr);
         return DEVS_INVALID;
@@ -103,5 +101,5 @@ int devs_main(int argc, char **argv, const devs_host *host)
                        strerror(errno));
 
     devs_arena_release(&arena);
-    return devs_print_outcome(&error);
+    return devs_print_outcome(error.status, error.message);
 }

@@ -119,5 +119,6 @@ const devs_subcommand devs_graph_command = {
     .operand = "SCENARIO",
     .summary = "Draw a scenario's models, ports and couplings, with Graphviz",
     .example = "devsbus graph ef_pel.yaml -o ef_pel.svg",
+    .needs_reporter = true,
     .run = run,
 };

@@ -1,29 +1,11 @@
-#include "cli/options.h"
-#include "run/experiment/results/shards.h"
-#include "run/experiment/sweep/outputs.h"
-
-#include <inttypes.h>
+#include "cli/client.h"
 
 static void run(devs_arena *arena, const devs_options *options)
 {
-    devs_shards shards;
-    if (!devs_shards_open(&shards, arena, &options->operands))
-        return;
-    if (shards.libraries_differ)
-        devs_reporter_notice(options->reporter,
-                             "the shards were run with different builds of a model library");
-
-    const devs_layout *whole = &shards.whole;
-    const char *heading = devs_format(
-        arena, "%zu shard%s: %" PRIu64 " case%s of %" PRIu64 " replication%s, in %s", shards.each.count,
-        devs_plural(shards.each.count), whole->cases, devs_plural(whole->cases), whole->replications,
-        devs_plural(whole->replications), options->out ? options->out : "");
-    devs_results_paths paths = {options->out, options->summary, options->regression};
-    devs_outputs outputs;
-    if (devs_outputs_open(&outputs, arena, &paths, options->reporter, whole, &options->operands) &&
-        devs_results_writer_begin(&outputs.writer) && devs_shards_join(&shards, &outputs.writer))
-        devs_outputs_conclude(&outputs, heading);
-    devs_outputs_close(&outputs);
+    devs_client client;
+    if (devs_client_open_sweep(&client, arena, options, NULL))
+        devs_client_close(&client,
+                          devs_sweep_join(client.sweep, options->operands.items, options->operands.count));
 }
 
 const devs_subcommand devs_join_command = {

@@ -3,6 +3,7 @@
 #include "core/base/embedded.h"
 #include "core/base/file.h"
 #include "run/caller/host.h"
+#include "run/caller/options.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -8,7 +8,6 @@ typedef enum devs_option_form {
     DEVS_FLAG_OPTION,
     DEVS_TEXT_OPTION,
     DEVS_REPEATED_OPTION,
-    DEVS_POSITIVE_OPTION,
 } devs_option_form;
 
 /* The offset of an option that has no member in devs_options. */

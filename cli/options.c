@@ -3,8 +3,13 @@
 #include "cli/option_table.h"
 #include "core/base/suggestion.h"
 #include "core/base/text.h"
+#include "run/caller/host.h"
+#include "run/caller/options.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static const devs_option *find(const devs_subcommand *command, const char *name, devs_error *error)
 {
@@ -45,8 +50,6 @@ static bool store(devs_arena *arena, const devs_option *entry, const char *value
     void *member = (char *)options + entry->offset;
     if (entry->form == DEVS_REPEATED_OPTION)
         return DEVS_APPEND(arena, (devs_texts *)member, value);
-    if (entry->form == DEVS_POSITIVE_OPTION)
-        return devs_read_positive(value, (devs_origin){.source = entry->name}, member, arena->error);
     if (is_flag)
         *(bool *)member = true;
     else
@@ -73,7 +76,7 @@ static char *const *parse_option(devs_arena *arena, const devs_subcommand *comma
 bool devs_parse_options(devs_arena *arena, const devs_subcommand *command, char *const *arguments,
                         devs_options *options)
 {
-    *options = (devs_options){.join_timeout = DEVS_DEFAULT_JOIN_TIMEOUT};
+    *options = (devs_options){0};
     bool only_operands = false;
     for (char *const *argument = arguments; *argument; argument++) {
         if (!only_operands && strcmp(*argument, "--") == 0)
@@ -90,9 +93,6 @@ bool devs_parse_options(devs_arena *arena, const devs_subcommand *command, char 
             return false;
     }
 
-    if (options->keys && options->insecure)
-        return DEVS_REFUSE(arena->error, DEVS_NOWHERE,
-                           "--insecure means going without --keys; give one of them");
     if (!options->operand && !options->help)
         return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "%s needs %s%s, as in: %s", command->name,
                            command->takes_many        ? ""
@@ -102,13 +102,6 @@ bool devs_parse_options(devs_arena *arena, const devs_subcommand *command, char 
     return true;
 }
 
-int devs_read_descriptor(const char *text)
-{
-    int64_t descriptor = -1;
-    return text && !devs_parse_integer(text, &descriptor) && descriptor == (int)descriptor ? (int)descriptor
-                                                                                           : -1;
-}
-
 const char *devs_format_command(devs_arena *arena, const devs_options *options)
 {
     devs_buffer text = {.arena = arena};
@@ -116,4 +109,18 @@ const char *devs_format_command(devs_arena *arena, const devs_options *options)
     for (char *const *argument = options->arguments + 1; *argument; argument++)
         devs_write_format(&text, " %s", devs_quote_word(arena, *argument));
     return devs_buffer_text(&text);
+}
+
+int devs_repeat_command(devs_arena *arena, const devs_options *options)
+{
+    fflush(NULL);
+    char *const *argument = options->arguments;
+    devs_texts words = {0};
+    bool is_whole = devs_add_own_command(arena, &words);
+    do
+        is_whole = is_whole && DEVS_APPEND(arena, &words, *++argument);
+    while (is_whole && *argument);
+    if (is_whole)
+        execv(words.items[0], (void *)words.items);
+    return errno;
 }

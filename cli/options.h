@@ -2,8 +2,9 @@
 #ifndef DEVS_CLI_OPTIONS_H
 #define DEVS_CLI_OPTIONS_H
 
-#include "run/caller/options.h"
-#include "run/caller/reporter.h"
+#include "core/base/text.h"
+
+#include <devsbus/federation.h>
 
 typedef enum devs_subcommand_bit {
     DEVS_RUN = 1,
@@ -26,14 +27,14 @@ typedef struct devs_given_option {
     const char *value;
 } devs_given_option;
 
-/* run, controller and sweep pass their options on to the library. The members are those that the command
- * itself reads, and are NULL or false if they were not given. */
+/* A subcommand that is a client (client.h) passes its options on to the library. The members are those that
+ * the command itself reads, and are NULL or false if they were not given. */
 typedef struct devs_options {
     char *const *arguments; /* all of the command's, from its own name on */
     const char *operand;
     devs_texts operands; /* that one, and any others */
     DEVS_LIST(devs_given_option) given;
-    devs_reporter *reporter; /* to the console, for a subcommand that uses no public object */
+    struct devs_reporter *reporter; /* to the console, if the subcommand needs one */
 
     bool help;
     bool quiet;
@@ -47,17 +48,8 @@ typedef struct devs_options {
     const char *live;
     const char *monitor_descriptor;
 
-    /* Of federate and keygen. */
-    const char *bus;
-    const char *keys;
-    bool insecure;
-    double join_timeout;
+    /* Of federate. */
     const char *parent;
-    const char *warnings;
-
-    /* Of join. */
-    const char *summary;
-    const char *regression;
 
     /* Of compile, graph and view. */
     const char *emit;
@@ -80,6 +72,7 @@ typedef struct devs_subcommand {
     bool takes_many;
     const char *summary;
     const char *example;
+    bool needs_reporter; /* it gives warnings or notices, and is no client */
     void (*run)(devs_arena *arena, const devs_options *options); /* its outcome is the arena's error */
 } devs_subcommand;
 
@@ -103,10 +96,10 @@ extern const devs_subcommand *const DEVS_SUBCOMMANDS[];
 bool devs_parse_options(devs_arena *arena, const devs_subcommand *command, char *const *arguments,
                         devs_options *options);
 
-/* The value of an option that names a descriptor, or -1. `text` may be NULL. */
-int devs_read_descriptor(const char *text);
-
 /* The command line, as for a shell. */
 const char *devs_format_command(devs_arena *arena, const devs_options *options);
+
+/* Replaces this process with a new one that has the same command line. Returns the errno if that fails. */
+int devs_repeat_command(devs_arena *arena, const devs_options *options);
 
 #endif

@@ -1,8 +1,6 @@
 /* The subcommands run and controller. */
-#include "cli/console.h"
-#include "cli/options.h"
+#include "cli/client.h"
 
-#include <devsbus/federation.h>
 #include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -25,34 +23,18 @@ static bool is_terminal(const char *path, int standard)
     return is_one;
 }
 
-static void interrupt(void *federation, int signal)
-{
-    devs_federation_interrupt(federation, signal);
-}
-
 static void run_with(devs_arena *arena, const devs_options *options, devs_status (*run)(devs_federation *))
 {
-    devs_console console = devs_console_for(options);
-    devs_federation *federation = devs_federation_new(options->operand, devs_console_update, &console);
-    if (!federation) {
-        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "out of memory");
+    devs_client client;
+    if (!devs_client_open_federation(&client, arena, options, options->operand))
         return;
-    }
 
     /* A progress line would wipe out what is being typed, or the rows as they come. */
     if (is_terminal(options->live, STDIN_FILENO) || is_terminal(options->trace, STDOUT_FILENO))
-        console.on_terminal = false;
+        client.console.on_terminal = false;
 
-    for (size_t i = 0; i < options->given.count; i++)
-        devs_federation_set(federation, options->given.items[i].name, options->given.items[i].value);
-    devs_federation_set(federation, "command-line", devs_format_command(arena, options));
-    devs_console_attach(&console, interrupt, federation);
-    devs_status status = run(federation);
-    devs_console_detach();
-
-    if (status != DEVS_OK)
-        devs_error_set(arena->error, status, DEVS_NOWHERE, "%s", devs_federation_error(federation));
-    devs_federation_free(federation);
+    devs_federation_set(client.federation, "command-line", devs_format_command(arena, options));
+    devs_client_close(&client, run(client.federation));
 }
 
 static void run_all(devs_arena *arena, const devs_options *options)

@@ -1,31 +1,10 @@
-#include "cli/console.h"
-#include "cli/options.h"
-
-#include <devsbus/experiment.h>
-
-static void interrupt(void *sweep, int signal)
-{
-    devs_sweep_interrupt(sweep, signal);
-}
+#include "cli/client.h"
 
 static void run(devs_arena *arena, const devs_options *options)
 {
-    devs_console console = devs_console_for(options);
-    devs_sweep *sweep = devs_sweep_new(options->operand, devs_console_update, &console);
-    if (!sweep) {
-        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "out of memory");
-        return;
-    }
-
-    for (size_t i = 0; i < options->given.count; i++)
-        devs_sweep_set(sweep, options->given.items[i].name, options->given.items[i].value);
-    devs_console_attach(&console, interrupt, sweep);
-    devs_status status = devs_sweep_run(sweep);
-    devs_console_detach();
-
-    if (status != DEVS_OK)
-        devs_error_set(arena->error, status, DEVS_NOWHERE, "%s", devs_sweep_error(sweep));
-    devs_sweep_free(sweep);
+    devs_client client;
+    if (devs_client_open_sweep(&client, arena, options, options->operand))
+        devs_client_close(&client, devs_sweep_run(client.sweep));
 }
 
 const devs_subcommand devs_sweep_command = {

@@ -73,5 +73,6 @@ const devs_subcommand devs_view_command = {
     .operand = "TRACE",
     .summary = "Show a trace, or a sweep's results, as a web page or as waveforms",
     .example = "devsbus view trace.csv --report report.json -o run.html",
+    .needs_reporter = true,
     .run = run,
 };

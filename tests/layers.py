@@ -36,6 +36,9 @@ BUS = (*CORE, *PROTO, "bus/coordinator")
 LOCAL = (*CORE, "converters", "federate/node", "models", "engines/devsif/build.h", "engines/process")
 LAUNCH = (*LOCAL, "proto/transport", "bus/controller/controller.h", "run", "run/caller", "run/realtime")
 
+# The subcommands that do only what a user's program can.
+CLIENTS = r"cli/(check|client|federate|join|keygen|run|sweep)\.[ch]"
+
 # Each may also include the public headers.
 LAYERS = [
     Layer((PUBLIC,)),
@@ -75,10 +78,10 @@ LAYERS = [
     Layer(("run/caller",), (*CORE, "run/experiment/design.h")),
     Layer(("run/monitor",), (*CORE, "run/caller")),
     Layer(("run/realtime",), (*CORE, "run/caller", "run/monitor")),
-    Layer(("run/launch",), LAUNCH),
+    Layer(("run/launch",), (*LAUNCH, "bus/coordinator/groups.h", "federate/federate.h")),
     Layer(("run/experiment/sweep",), (*CORE, *EXPERIMENT, "run/caller", "run/launch")),
     Layer(
-        CLI, (*LAUNCH, *BUS, *DEVSIF, *EXPERIMENT, "federate", "run/launch", "run/experiment/sweep/outputs.h")
+        CLI, (*CORE, *DEVSIF, *EXPERIMENT, "run/caller", "run/launch/crash_guard.h", "run/launch/registry.h")
     ),
 ]
 ENDS_FORKS = "core/platform/subprocess.c"
@@ -108,6 +111,9 @@ class Ban:
 
 
 BANS = [
+    Ban(
+        CLIENTS, r"(?!<|include/|cli/|core/base/).*", "this subcommand uses the library's public calls alone"
+    ),
     Ban(
         r"bus/coordinator/.*",
         r"core/platform/.*|<(time|zmq|poll|netdb|unistd|pthread|threads|(sys|netinet|arpa)/.*)\.h>",
@@ -166,6 +172,8 @@ def check_includes(path: str, text: str) -> Iterator[str]:
         return
 
     known = {PUBLIC, *layer.folders, *layer.knows, *EXCEPTIONS.get(path, ())}
+    if re.fullmatch(CLIENTS, path):
+        known = {PUBLIC, "cli"}
     for line, header in includes(text):
         if header.startswith("<"):
             allowed = folder_of(path) != PUBLIC or header[1:-1] in STANDARD

@@ -2,6 +2,8 @@
 
 #include "core/base/suggestion.h"
 
+#include "run/caller/reporter.h"
+
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>

@@ -51,6 +51,11 @@ void devs_unblock_signal(int number)
     pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
 }
 
+void devs_catch_exit(void (*callback)(int status, void *context), void *context)
+{
+    on_exit(callback, context);
+}
+
 static void free_signal_stack(void *stack)
 {
     sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);

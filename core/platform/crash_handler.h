@@ -23,6 +23,9 @@ void devs_catch_crash(int number, devs_crash_client client, devs_crash_callback 
 /* For a callback that is about to jump out. Only a return from the handler would unblock its signal. */
 void devs_unblock_signal(int number);
 
+/* From now on, a call of exit first calls this, with its status. */
+void devs_catch_exit(void (*callback)(int status, void *context), void *context);
+
 /* Gives this thread a stack for signals, since a handler cannot run on one that is full. A stack that the
  * program has set stays, unless `replace` is true. */
 void devs_prepare_signal_stack(bool replace);

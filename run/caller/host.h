@@ -6,6 +6,9 @@
 
 #include "core/model/registry.h"
 
+/* The exit status of a command that was interrupted. */
+enum { DEVS_EXIT_INTERRUPTED = 130 };
+
 typedef struct devs_remote devs_remote;
 
 typedef struct devs_host {

@@ -17,65 +17,72 @@ typedef struct field {
     const char *name;
     kind kind;
     audience audience; /* only the command may set an internal one */
+    unsigned purposes;
     size_t offset;
 } field;
 
-/* Both structs start with these. */
+enum {
+    RUNNERS = DEVS_FOR_RUN | DEVS_FOR_CONTROLLER,
+    SIMULATORS = RUNNERS | DEVS_FOR_SWEEP,
+    ALONE = DEVS_FOR_CONTROLLER | DEVS_FOR_FEDERATE,
+    FEDERATIONS = RUNNERS | DEVS_FOR_FEDERATE | DEVS_FOR_CHECK | DEVS_FOR_KEYGEN,
+    SWEEPS = DEVS_FOR_SWEEP | DEVS_FOR_JOIN,
+};
+
+/* Both structs start with the scenario's options. */
 #define SCENARIO(member) offsetof(devs_scenario_options, member)
-static const field SCENARIO_FIELDS[] = {
-    {"--set", TEXTS, PUBLIC, SCENARIO(changes)},
-    {"--models", TEXTS, PUBLIC, SCENARIO(folders)},
-    {"--until", TIME, PUBLIC, SCENARIO(until)},
-    {"--seed", UNSIGNED, PUBLIC, SCENARIO(seed)},
-    {"--engine", ENGINE, PUBLIC, SCENARIO(engine)},
-    {"--no-compose", FLAG, PUBLIC, SCENARIO(no_compose)},
-    {"--join-timeout", POSITIVE, PUBLIC, SCENARIO(join_timeout)},
-    {"--resume", FLAG, PUBLIC, SCENARIO(resume)},
-    {"--quiet", FLAG, PUBLIC, SCENARIO(quiet)},
-    {0},
-};
-
 #define RUN(member) offsetof(devs_run_options, member)
-static const field RUN_FIELDS[] = {
-    {"--replication", UNSIGNED, PUBLIC, RUN(replication)},
-    {"--realtime", POSITIVE, PUBLIC, RUN(realtime.scale)},
-    {"--monitor", TEXT, PUBLIC, RUN(realtime.monitor)},
-    {"--paused", FLAG, PUBLIC, RUN(realtime.paused)},
-    {"--live", TEXT, PUBLIC, RUN(realtime.live)},
-    {"--inputs", TEXT, PUBLIC, RUN(realtime.inputs)},
-    {"--record", TEXT, PUBLIC, RUN(realtime.record)},
-    {"--trace", TEXT, PUBLIC, RUN(trace)},
-    {"--report", TEXT, PUBLIC, RUN(report)},
-    {"--bus-log", TEXT, PUBLIC, RUN(bus_log)},
-    {"--python-trace", FLAG, INTERNAL, RUN(python_trace)},
-    {"--python-report", FLAG, INTERNAL, RUN(python_report)},
-    {"--single", FLAG, PUBLIC, RUN(single)},
-    {"--plain", FLAG, PUBLIC, RUN(plain)},
-    {"--transport", TRANSPORT, PUBLIC, RUN(transport)},
-    {"--silence-timeout", POSITIVE, PUBLIC, RUN(silence_timeout)},
-    {"--journal", TEXT, PUBLIC, RUN(journal)},
-    {"--command-line", TEXT, INTERNAL, RUN(command_line)},
-    {"--bind", TEXT, PUBLIC, RUN(bind)},
-    {"--keys", TEXT, PUBLIC, RUN(keys)},
-    {"--insecure", FLAG, PUBLIC, RUN(insecure)},
-    {0},
-};
-
 #define SWEEP(member) offsetof(devs_sweep_options, member)
-static const field SWEEP_FIELDS[] = {
-    {"--out", TEXT, PUBLIC, SWEEP(paths.rows)},
-    {"--summary", TEXT, PUBLIC, SWEEP(paths.summary)},
-    {"--regression", TEXT, PUBLIC, SWEEP(paths.regression)},
-    {"--jobs", JOBS, PUBLIC, SWEEP(jobs)},
-    {"--replications", RUNS, PUBLIC, SWEEP(replications)},
-    {"--shard", SHARD, PUBLIC, SWEEP(shard)},
-    {"--time-limit", POSITIVE, PUBLIC, SWEEP(time_limit)},
-    {"--isolate", FLAG, PUBLIC, SWEEP(isolate)},
-    {"--federated", FLAG, PUBLIC, SWEEP(federated)},
-    {"--dask", TEXT, PUBLIC, SWEEP(dask)},
-    {"--ship", TEXTS, PUBLIC, SWEEP(shipped)},
-    {"--batch", TEXT, INTERNAL, SWEEP(batch)},
-    {"--parent", TEXT, INTERNAL, SWEEP(parent)},
+
+static const field FIELDS[] = {
+    {"--set", TEXTS, PUBLIC, SIMULATORS | DEVS_FOR_CHECK, SCENARIO(changes)},
+    {"--models", TEXTS, PUBLIC, DEVS_FOR_RUN | DEVS_FOR_FEDERATE | DEVS_FOR_CHECK | DEVS_FOR_SWEEP,
+     SCENARIO(folders)},
+    {"--until", TIME, PUBLIC, SIMULATORS, SCENARIO(until)},
+    {"--seed", UNSIGNED, PUBLIC, SIMULATORS, SCENARIO(seed)},
+    {"--engine", ENGINE, PUBLIC, SIMULATORS, SCENARIO(engine)},
+    {"--no-compose", FLAG, PUBLIC, SIMULATORS | DEVS_FOR_CHECK, SCENARIO(no_compose)},
+    {"--join-timeout", POSITIVE, PUBLIC, SIMULATORS | DEVS_FOR_FEDERATE, SCENARIO(join_timeout)},
+    {"--resume", FLAG, PUBLIC, SIMULATORS, SCENARIO(resume)},
+    {"--quiet", FLAG, PUBLIC, FEDERATIONS | SWEEPS, SCENARIO(quiet)},
+    {"--parent", TEXT, INTERNAL, DEVS_FOR_FEDERATE | DEVS_FOR_SWEEP, SCENARIO(parent)},
+
+    {"--replication", UNSIGNED, PUBLIC, RUNNERS, RUN(replication)},
+    {"--realtime", POSITIVE, PUBLIC, RUNNERS, RUN(realtime.scale)},
+    {"--monitor", TEXT, PUBLIC, RUNNERS, RUN(realtime.monitor)},
+    {"--paused", FLAG, PUBLIC, RUNNERS, RUN(realtime.paused)},
+    {"--live", TEXT, PUBLIC, RUNNERS, RUN(realtime.live)},
+    {"--inputs", TEXT, PUBLIC, RUNNERS, RUN(realtime.inputs)},
+    {"--record", TEXT, PUBLIC, RUNNERS, RUN(realtime.record)},
+    {"--trace", TEXT, PUBLIC, RUNNERS, RUN(trace)},
+    {"--report", TEXT, PUBLIC, RUNNERS, RUN(report)},
+    {"--bus-log", TEXT, PUBLIC, RUNNERS, RUN(bus_log)},
+    {"--python-trace", FLAG, INTERNAL, RUNNERS, RUN(python_trace)},
+    {"--python-report", FLAG, INTERNAL, RUNNERS, RUN(python_report)},
+    {"--single", FLAG, PUBLIC, DEVS_FOR_RUN, RUN(single)},
+    {"--plain", FLAG, PUBLIC, RUNNERS, RUN(plain)},
+    {"--transport", TRANSPORT, PUBLIC, RUNNERS, RUN(transport)},
+    {"--silence-timeout", POSITIVE, PUBLIC, RUNNERS, RUN(silence_timeout)},
+    {"--journal", TEXT, PUBLIC, RUNNERS, RUN(journal)},
+    {"--command-line", TEXT, INTERNAL, RUNNERS, RUN(command_line)},
+    {"--bind", TEXT, PUBLIC, DEVS_FOR_CONTROLLER, RUN(bind)},
+    {"--keys", TEXT, PUBLIC, ALONE | DEVS_FOR_KEYGEN, RUN(keys)},
+    {"--insecure", FLAG, PUBLIC, ALONE, RUN(insecure)},
+    {"--bus", TEXT, PUBLIC, DEVS_FOR_FEDERATE, RUN(bus)},
+    {"--warnings", UNSIGNED, INTERNAL, DEVS_FOR_FEDERATE, RUN(warnings)},
+
+    {"--out", TEXT, PUBLIC, SWEEPS, SWEEP(paths.rows)},
+    {"--summary", TEXT, PUBLIC, SWEEPS, SWEEP(paths.summary)},
+    {"--regression", TEXT, PUBLIC, SWEEPS, SWEEP(paths.regression)},
+    {"--jobs", JOBS, PUBLIC, DEVS_FOR_SWEEP, SWEEP(jobs)},
+    {"--replications", RUNS, PUBLIC, DEVS_FOR_SWEEP, SWEEP(replications)},
+    {"--shard", SHARD, PUBLIC, DEVS_FOR_SWEEP, SWEEP(shard)},
+    {"--time-limit", POSITIVE, PUBLIC, DEVS_FOR_SWEEP, SWEEP(time_limit)},
+    {"--isolate", FLAG, PUBLIC, DEVS_FOR_SWEEP, SWEEP(isolate)},
+    {"--federated", FLAG, PUBLIC, DEVS_FOR_SWEEP, SWEEP(federated)},
+    {"--dask", TEXT, PUBLIC, DEVS_FOR_SWEEP, SWEEP(dask)},
+    {"--ship", TEXTS, PUBLIC, DEVS_FOR_SWEEP, SWEEP(shipped)},
+    {"--batch", TEXT, INTERNAL, DEVS_FOR_SWEEP, SWEEP(batch)},
     {0},
 };
 
@@ -90,16 +97,26 @@ devs_sweep_options devs_default_sweep_options(void)
     return (devs_sweep_options){.scenario.join_timeout = DEVS_DEFAULT_JOIN_TIMEOUT};
 }
 
-static const field *find_in(const field *fields, devs_suggestion *suggestion)
+static const field *find(unsigned purposes, devs_suggestion *suggestion)
 {
-    for (; fields->name; fields++) {
-        if (fields->audience == INTERNAL && !devs_is_command())
+    for (const field *entry = FIELDS; entry->name; entry++) {
+        if (!(entry->purposes & purposes) || (entry->audience == INTERNAL && !devs_is_command()))
             continue;
-        if (strcmp(fields->name + strlen("--"), suggestion->wanted) == 0)
-            return fields;
-        devs_suggestion_offer(suggestion, fields->name + strlen("--"));
+        if (strcmp(entry->name + strlen("--"), suggestion->wanted) == 0)
+            return entry;
+        devs_suggestion_offer(suggestion, entry->name + strlen("--"));
     }
     return NULL;
+}
+
+bool devs_check_options(const devs_scenario_options *options, devs_purpose purpose, const char *call,
+                        devs_error *error)
+{
+    for (size_t i = 0; i < options->given.count; i++)
+        if (!find(purpose, &(devs_suggestion){.wanted = options->given.items[i]}))
+            return DEVS_REFUSE(error, DEVS_NOWHERE, "--%s is not an option of %s", options->given.items[i],
+                               call);
+    return true;
 }
 
 static bool accept(devs_error *error, devs_origin origin, const char *text, const char *fault)
@@ -107,7 +124,7 @@ static bool accept(devs_error *error, devs_origin origin, const char *text, cons
     return !fault || DEVS_REFUSE(error, origin, "\"%s\" %s", text, fault);
 }
 
-bool devs_read_positive(const char *text, devs_origin origin, double *number, devs_error *error)
+static bool read_positive(const char *text, devs_origin origin, double *number, devs_error *error)
 {
     const char *fault = devs_parse_real(text, number);
     return accept(error, origin, text, !fault && *number <= 0 ? "is not above 0" : fault);
@@ -175,14 +192,16 @@ static bool set_number(devs_arena *arena, const field *entry, void *options, con
     return accept(arena->error, origin, text, fault) && devs_ok(arena->error);
 }
 
-static bool set(devs_arena *arena, const field *fields, void *options, const char *name, const char *value)
+static bool set(devs_arena *arena, unsigned purposes, devs_scenario_options *options, const char *name,
+                const char *value)
 {
     devs_suggestion suggestion = {.wanted = name ? name : ""};
-    const field *entry = find_in(SCENARIO_FIELDS, &suggestion);
-    entry = entry ? entry : find_in(fields, &suggestion);
+    const field *entry = find(purposes, &suggestion);
     if (!entry)
         return DEVS_REFUSE(arena->error, DEVS_NOWHERE, "there is no option \"%s\"%s", suggestion.wanted,
                            suggestion.distance <= 2 ? devs_suggestion_text(&suggestion) : "");
+    if (!DEVS_APPEND(arena, &options->given, entry->name + strlen("--")))
+        return false;
 
     void *member = (char *)options + entry->offset;
     if (entry->kind == FLAG) {
@@ -198,7 +217,7 @@ static bool set(devs_arena *arena, const field *fields, void *options, const cha
     if (entry->kind == TEXTS)
         return DEVS_APPEND(arena, (devs_texts *)member, text);
     if (entry->kind == POSITIVE)
-        return devs_read_positive(text, (devs_origin){.source = entry->name}, member, arena->error);
+        return read_positive(text, (devs_origin){.source = entry->name}, member, arena->error);
     if (entry->kind != TEXT)
         return set_number(arena, entry, options, text);
     *(const char **)member = text;
@@ -207,13 +226,13 @@ static bool set(devs_arena *arena, const field *fields, void *options, const cha
 
 bool devs_set_run_option(devs_arena *arena, devs_run_options *options, const char *name, const char *value)
 {
-    return set(arena, RUN_FIELDS, options, name, value);
+    return set(arena, FEDERATIONS, &options->scenario, name, value);
 }
 
 bool devs_set_sweep_option(devs_arena *arena, devs_sweep_options *options, const char *name,
                            const char *value)
 {
-    return set(arena, SWEEP_FIELDS, options, name, value);
+    return set(arena, SWEEPS, &options->scenario, name, value);
 }
 
 const char *devs_quote_word(devs_arena *arena, const char *word)

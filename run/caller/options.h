@@ -6,10 +6,22 @@
 #include "core/model/registry.h"
 #include "core/model/settings.h"
 
-#define DEVS_DEFAULT_ADDRESS "tcp://127.0.0.1:5600"
+#include <devsbus/federation.h>
+
 #define DEVS_ANY_LOCAL_ADDRESS "tcp://127.0.0.1:*"
 
 enum { DEVS_DEFAULT_JOIN_TIMEOUT = 60, DEVS_DEFAULT_SILENCE_TIMEOUT = 10 };
+
+/* What a federation or a sweep is used for. Each has a public call and a subcommand. */
+typedef enum devs_purpose {
+    DEVS_FOR_RUN = 1,
+    DEVS_FOR_CONTROLLER = 2,
+    DEVS_FOR_FEDERATE = 4,
+    DEVS_FOR_CHECK = 8,
+    DEVS_FOR_KEYGEN = 16,
+    DEVS_FOR_SWEEP = 32,
+    DEVS_FOR_JOIN = 64,
+} devs_purpose;
 
 /* A number that need not be given. */
 typedef struct devs_optional {
@@ -22,6 +34,7 @@ typedef enum devs_transport_option { DEVS_TCP, DEVS_IPC, DEVS_SHM } devs_transpo
 
 /* What a run and a sweep share: the scenario's changes, and how its models are run. */
 typedef struct devs_scenario_options {
+    devs_texts given; /* the names of all the options that were set */
     devs_texts changes;
     devs_texts folders;
     devs_optional until; /* in ticks */
@@ -31,6 +44,7 @@ typedef struct devs_scenario_options {
     double join_timeout;
     bool resume;
     bool quiet;
+    const char *parent; /* the process that started this one, and with which it dies; or NULL */
 } devs_scenario_options;
 
 /* Pacing, the monitor, and inputs from outside. Each file may be NULL. */
@@ -62,10 +76,12 @@ typedef struct devs_run_options {
     const char *journal;
     const char *command_line; /* for the journal to remind the user of */
 
-    /* Of a controller alone. */
+    /* Of a controller or a federate that runs alone. */
     const char *bind;
+    const char *bus;
     const char *keys;
     bool insecure;
+    devs_optional warnings; /* the descriptor of the parent's */
 } devs_run_options;
 
 /* The files of a sweep's results. Each may be NULL. */
@@ -90,7 +106,6 @@ typedef struct devs_sweep_options {
     const char *dask;
     devs_texts shipped;
     const char *batch;
-    const char *parent;
 } devs_sweep_options;
 
 devs_run_options devs_default_run_options(void);
@@ -101,8 +116,9 @@ bool devs_set_run_option(devs_arena *arena, devs_run_options *options, const cha
 bool devs_set_sweep_option(devs_arena *arena, devs_sweep_options *options, const char *name,
                            const char *value);
 
-/* Reads a number above 0, as the value of the option that `origin` names. */
-bool devs_read_positive(const char *text, devs_origin origin, double *number, devs_error *error);
+/* Refuses any option that was given and is not for that purpose. `call` is its public function. */
+bool devs_check_options(const devs_scenario_options *options, devs_purpose purpose, const char *call,
+                        devs_error *error);
 
 /* With quotes, if a shell would need them. */
 const char *devs_quote_word(devs_arena *arena, const char *word);

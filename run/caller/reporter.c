@@ -1,6 +1,5 @@
 #include "run/caller/reporter.h"
 
-#include "core/base/text.h"
 #include "core/platform/shared_memory.h"
 #include "core/platform/subprocess.h"
 
@@ -62,16 +61,23 @@ void devs_reporter_mute(devs_reporter *reporter)
     reporter->handler = NULL;
 }
 
-void devs_reporter_interrupt(devs_reporter *reporter, int signal)
+bool devs_reporter_interrupt(devs_reporter *reporter, int signal)
 {
     int none = 0;
-    atomic_compare_exchange_strong(&reporter->interruption, &none, signal ? signal : SIGINT);
+    return atomic_compare_exchange_strong(&reporter->interruption, &none, signal ? signal : SIGINT);
 }
 
 void devs_reporter_send(const devs_reporter *reporter, devs_update update)
 {
     if (reporter->handler && (!reporter->is_in_fork || update.kind == DEVS_UPDATE_WARNING))
         reporter->handler(reporter->context, &update);
+}
+
+void devs_reporter_summarise(const devs_reporter *reporter, devs_buffer *text)
+{
+    const char *summary = devs_buffer_text(text);
+    if (devs_ok(text->arena->error))
+        devs_reporter_send(reporter, (devs_update){DEVS_UPDATE_SUMMARY, .text = summary});
 }
 
 void devs_reporter_notice(void *context, const char *text)

@@ -3,7 +3,7 @@
 #ifndef DEVS_RUN_CALLER_REPORTER_H
 #define DEVS_RUN_CALLER_REPORTER_H
 
-#include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/control/observer.h"
 
 #include <devsbus/federation.h>
@@ -36,10 +36,13 @@ void devs_reporter_adopt_warnings(devs_reporter *reporter, int descriptor);
 /* In a forked child whose work is only a test: from here on it prints nothing, and gives no warning. */
 void devs_reporter_mute(devs_reporter *reporter);
 
-/* Safe in a signal handler. */
-void devs_reporter_interrupt(devs_reporter *reporter, int signal);
+/* Safe in a signal handler. True the first time. */
+bool devs_reporter_interrupt(devs_reporter *reporter, int signal);
 
 void devs_reporter_send(const devs_reporter *reporter, devs_update update);
+
+/* Sends the text as the summary, unless there was no memory for all of it. */
+void devs_reporter_summarise(const devs_reporter *reporter, devs_buffer *text);
 
 /* An observer's `notice`, whose context is the reporter. `text` may be NULL, as after a lack of memory. */
 void devs_reporter_notice(void *context, const char *text);

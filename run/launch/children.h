@@ -10,9 +10,6 @@
 
 enum { DEVS_MOST_RESTARTS = 10 };
 
-/* The exit status of a command that was interrupted. */
-enum { DEVS_EXIT_INTERRUPTED = 130 };
-
 typedef struct devs_child {
     pid_t process; /* 0 if there is none */
     unsigned restarts;

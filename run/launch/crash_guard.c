@@ -13,7 +13,6 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 enum { RESCUE_SECONDS = 2, INTERRUPT_SECONDS = 1, LAST_RESORT_MILLISECONDS = 300 };
@@ -31,7 +30,9 @@ static const struct {
 };
 
 static struct {
-    devs_process_ender *ender; /* NULL while the guard is off */
+    devs_exit_handler *exit_handler; /* NULL while the guard is off */
+    atomic_bool is_message_withheld;
+    atomic_bool is_interrupted; /* so the alarm is set */
     const devs_guarded_work *_Atomic guarded;
     atomic_bool has_crashed;
     pthread_t thread;
@@ -50,10 +51,15 @@ static void set_error(const devs_guarded_work *guarded, devs_status status, cons
 
 /* AddressSanitizer prints a notice at the first call that does not return after a jump from a coroutine. As a
  * real call, this puts that before the error. */
-DEVS_NOINLINE _Noreturn static void end_process(const devs_error *error)
+DEVS_NOINLINE void devs_end_process(const devs_error *error)
 {
-    crash_guard.ender(error);
-    __builtin_unreachable();
+    crash_guard.exit_handler(error->status, crash_guard.is_message_withheld ? "" : error->message);
+    devs_exit_child((int)error->status);
+}
+
+void devs_withhold_exit_message(bool is_withheld)
+{
+    crash_guard.is_message_withheld = is_withheld;
 }
 
 static void give_up(const devs_guarded_work *guarded)
@@ -62,7 +68,7 @@ static void give_up(const devs_guarded_work *guarded)
         guarded->last_resort(guarded->context);
         poll(NULL, 0, LAST_RESORT_MILLISECONDS);
     }
-    end_process(guarded->error);
+    devs_end_process(guarded->error);
 }
 
 static void break_off(const devs_guarded_work *guarded)
@@ -135,38 +141,38 @@ static void set_alarm(unsigned seconds)
 
 void devs_crash_guard_interrupt(void)
 {
-    if (crash_guard.guarded && !crash_guard.has_crashed)
+    if (crash_guard.guarded && !crash_guard.has_crashed) {
+        crash_guard.is_interrupted = true;
         set_alarm(INTERRUPT_SECONDS);
+    }
 }
 
 static void install(void)
 {
-    crash_guard.thread = pthread_self();
     crash_guard.process = getpid();
-    devs_prepare_signal_stack(true);
     for (size_t i = 0; i < DEVS_COUNT(CRASHES); i++)
         devs_catch_crash(CRASHES[i].number, DEVS_CRASH_GUARD_CLIENT, catch_crash);
-    on_exit(catch_exit, NULL);
+    devs_catch_exit(catch_exit, NULL);
 }
 
-void devs_enable_crash_guard(devs_process_ender *ender)
+void devs_set_exit_handler(devs_exit_handler *handler)
 {
-    crash_guard.ender = ender;
+    crash_guard.exit_handler = handler;
 }
 
-static void exit_child(const devs_error *error)
+static void exit_child(devs_status status, const char *message)
 {
-    devs_exit_child((int)error->status);
+    devs_exit_child((int)status);
 }
 
 void devs_enable_crash_guard_in_child(void)
 {
-    devs_enable_crash_guard(exit_child);
+    devs_set_exit_handler(exit_child);
 }
 
 bool devs_crash_guard_is_enabled(void)
 {
-    return crash_guard.ender != NULL;
+    return crash_guard.exit_handler != NULL;
 }
 
 void devs_run_guarded(const devs_guarded_work *guarded)
@@ -178,10 +184,16 @@ void devs_run_guarded(const devs_guarded_work *guarded)
 
     if (crash_guard.process != getpid())
         install();
+    crash_guard.thread = pthread_self();
+    devs_prepare_signal_stack(true);
     if (sigsetjmp(crash_guard.landing, true) == 0) {
         crash_guard.guarded = guarded;
         guarded->work(guarded->context);
         crash_guard.guarded = NULL;
+
+        /* The alarm would break off the program's next run. */
+        if (atomic_exchange(&crash_guard.is_interrupted, false))
+            alarm(0);
         return;
     }
 
@@ -191,5 +203,5 @@ void devs_run_guarded(const devs_guarded_work *guarded)
     alarm(0);
     if (guarded->linger)
         guarded->linger(guarded->context);
-    end_process(guarded->error);
+    devs_end_process(guarded->error);
 }

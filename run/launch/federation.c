@@ -1,21 +1,21 @@
-/* The public API that runs a job. */
+/* The public API of a federation. */
 #include "core/model/library.h"
 #include "core/output/report.h"
+#include "run/caller/handle.h"
+#include "run/launch/check.h"
 #include "run/launch/controller.h"
 #include "run/launch/crash_guard.h"
+#include "run/launch/federate.h"
+#include "run/launch/keys.h"
 #include "run/launch/separation.h"
 #include "run/stack_overflow.h"
 
 #include <stdlib.h>
 
 struct devs_federation {
-    devs_error error;
-    devs_arena arena;
-    devs_reporter reporter;
-    const char *scenario;
+    devs_handle handle;
     devs_run_options options;
     devs_job job;
-    bool has_run;
 };
 
 devs_federation *devs_federation_new(const char *scenario, devs_update_handler *handler, void *context)
@@ -24,11 +24,9 @@ devs_federation *devs_federation_new(const char *scenario, devs_update_handler *
     if (!self)
         return NULL;
 
-    self->arena.error = &self->error;
-    self->scenario = devs_copy_text(&self->arena, scenario ? scenario : "");
+    devs_handle_open(&self->handle, scenario, handler, context);
     self->options = devs_default_run_options();
-    devs_reporter_open(&self->reporter, &self->error, handler, context);
-    devs_job_init(&self->job, &self->arena, &self->options, &self->reporter);
+    devs_job_init(&self->job, &self->handle.arena, &self->options, &self->handle.reporter);
     return self;
 }
 
@@ -36,23 +34,15 @@ void devs_federation_free(devs_federation *federation)
 {
     if (!federation)
         return;
-    devs_arena_release(&federation->arena);
-    devs_reporter_close(&federation->reporter);
+    devs_handle_close(&federation->handle);
     free(federation);
-}
-
-static bool is_unused(devs_federation *self, const char *call)
-{
-    return self->has_run
-               ? DEVS_REFUSE(&self->error, DEVS_NOWHERE, "%s came after the federation had run", call)
-               : devs_ok(&self->error);
 }
 
 devs_status devs_federation_set(devs_federation *federation, const char *option, const char *value)
 {
-    if (is_unused(federation, __func__))
-        devs_set_run_option(&federation->arena, &federation->options, option, value);
-    return federation->error.status;
+    if (devs_handle_is_unused(&federation->handle, __func__))
+        devs_set_run_option(&federation->handle.arena, &federation->options, option, value);
+    return federation->handle.error.status;
 }
 
 /* Without the crash guard, only a stack overflow can be caught. */
@@ -125,64 +115,82 @@ static void run_here(devs_job *job)
 
     bool is_single = job->options->single || job->scenario.federates.count == 0;
     (is_single ? run_single : run_on_bus)(job);
-    if (devs_separate_models(job, is_single)) {
+    if (job->arena->error->status == DEVS_INVALID && devs_separate_models(job, is_single)) {
         devs_reporter_notice(job->reporter,
                              "some models need a process of their own, so each of them gets one");
         run_on_bus(job);
     }
 }
 
-static bool check_options(devs_federation *self, bool is_controller)
+static bool begin(devs_federation *self, devs_purpose purpose, const char *call)
 {
     const devs_run_options *options = &self->options;
-    if (options->keys && options->insecure)
-        return DEVS_REFUSE(&self->error, DEVS_NOWHERE,
-                           "--insecure means going without --keys; give one of them");
-    if (is_controller && options->single)
-        return DEVS_REFUSE(&self->error, DEVS_NOWHERE, "--single has no bus, and so no controller");
-    return is_controller || !(options->bind || options->keys || options->insecure) ||
-           DEVS_REFUSE(&self->error, DEVS_NOWHERE,
-                       "--bind, --keys and --insecure are only for a controller that runs alone");
+    return devs_handle_use(&self->handle, &options->scenario, purpose, call) &&
+           (!options->keys || !options->insecure ||
+            DEVS_REFUSE(&self->handle.error, DEVS_NOWHERE,
+                        "--insecure means going without --keys; give one of them"));
 }
 
-static devs_status run(devs_federation *self, bool is_controller, const char *call)
+static devs_status do_job(devs_federation *self, devs_purpose purpose, const char *call)
 {
-    if (!is_unused(self, call) || !check_options(self, is_controller))
-        return self->error.status;
+    if (!begin(self, purpose, call))
+        return self->handle.error.status;
 
-    self->has_run = true;
-    self->reporter.quiet = self->options.scenario.quiet;
-    bool is_loaded = devs_job_load(&self->job, self->scenario);
-    if (is_loaded && is_controller)
-        devs_job_run_controller(&self->job, self->scenario);
+    bool is_loaded = devs_job_load(&self->job, self->handle.file);
+    if (is_loaded && purpose == DEVS_FOR_CONTROLLER)
+        devs_job_run_controller(&self->job, self->handle.file);
+    else if (is_loaded && purpose == DEVS_FOR_CHECK)
+        devs_job_check(&self->job);
     else if (is_loaded)
         run_here(&self->job);
     devs_job_close(&self->job);
-    return self->error.status;
+    return self->handle.error.status;
 }
 
 devs_status devs_federation_run(devs_federation *federation)
 {
-    return run(federation, false, __func__);
+    return do_job(federation, DEVS_FOR_RUN, __func__);
 }
 
 devs_status devs_federation_run_controller(devs_federation *federation)
 {
-    return run(federation, true, __func__);
+    return do_job(federation, DEVS_FOR_CONTROLLER, __func__);
+}
+
+devs_status devs_federation_check(devs_federation *federation)
+{
+    return do_job(federation, DEVS_FOR_CHECK, __func__);
+}
+
+devs_status devs_federation_run_federate(devs_federation *federation, const char *name)
+{
+    devs_handle *handle = &federation->handle;
+    if (begin(federation, DEVS_FOR_FEDERATE, __func__))
+        devs_run_federate(&handle->arena, name ? name : "", &federation->options, &handle->reporter);
+    return handle->error.status;
+}
+
+devs_status devs_federation_make_keys(devs_federation *federation)
+{
+    devs_handle *handle = &federation->handle;
+    if (begin(federation, DEVS_FOR_KEYGEN, __func__))
+        devs_make_keys(&handle->arena, handle->file, federation->options.keys, &handle->reporter);
+    return handle->error.status;
 }
 
 void devs_federation_interrupt(devs_federation *federation, int signal)
 {
-    devs_reporter_interrupt(&federation->reporter, signal);
+    if (devs_reporter_interrupt(&federation->handle.reporter, signal))
+        devs_crash_guard_interrupt();
 }
 
 const char *devs_federation_error(const devs_federation *federation)
 {
-    return devs_ok(&federation->error) ? NULL : federation->error.message;
+    return devs_handle_error(&federation->handle);
 }
 
 devs_value devs_federation_statistic(devs_federation *federation, const char *path, const char *name)
 {
-    return devs_ok(&federation->error) ? devs_results_find(&federation->job.results, path, name)
-                                       : devs_nothing();
+    return devs_ok(&federation->handle.error) ? devs_results_find(&federation->job.results, path, name)
+                                              : devs_nothing();
 }

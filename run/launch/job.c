@@ -214,7 +214,7 @@ static void report_summary(const devs_job *job, bool over_bus)
 {
     devs_buffer text = {.arena = job->arena};
     devs_write_summary(&text, &job->scenario, &job->results, over_bus);
-    devs_reporter_send(job->reporter, (devs_update){DEVS_UPDATE_SUMMARY, .text = devs_buffer_text(&text)});
+    devs_reporter_summarise(job->reporter, &text);
 }
 
 /* A run that did not start says why in its report, unless that would replace an earlier run's. If its models

@@ -33,6 +33,14 @@ bool devs_open_registry(devs_registry *registry, devs_arena *arena, const devs_t
     return (!scenario || devs_registry_add_folder_of(registry, scenario)) && devs_equip_registry(registry);
 }
 
+bool devs_knows_all_types(const devs_registry *registry, const devs_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->leaves.count; i++)
+        if (!devs_registry_find(registry, scenario->leaves.items[i]->definition->type))
+            return false;
+    return true;
+}
+
 bool devs_protect_scenario(const devs_file *output, const char *path, const devs_scenario *scenario,
                            const devs_registry *registry)
 {

@@ -11,6 +11,9 @@
 bool devs_open_registry(devs_registry *registry, devs_arena *arena, const devs_texts *folders,
                         const char *scenario);
 
+/* Whether the registry has the type of every leaf. */
+bool devs_knows_all_types(const devs_registry *registry, const devs_scenario *scenario);
+
 /* Refuses an output that is the scenario at `path`, one of its data files, or one of its libraries. */
 bool devs_protect_scenario(const devs_file *output, const char *path, const devs_scenario *scenario,
                            const devs_registry *registry);

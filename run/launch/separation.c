@@ -94,14 +94,6 @@ static void count_exclusive(void *context)
     }
 }
 
-static bool has_only_stock_models(const devs_scenario *scenario, const devs_registry *registry)
-{
-    for (size_t i = 0; i < scenario->leaves.count; i++)
-        if (!devs_registry_find(registry, scenario->leaves.items[i]->definition->type))
-            return false;
-    return scenario->libraries.count == 0;
-}
-
 /* Leaves a mark only on those that must move. False if none must, or if a leaf itself has two. */
 static bool mark_movers(const devs_scenario *scenario, bool single, uint8_t *exclusive)
 {
@@ -125,7 +117,7 @@ bool devs_separate_models(devs_job *job, bool single)
 {
     devs_scenario *scenario = &job->scenario;
     devs_error *error = scenario->arena->error;
-    if (error->status != DEVS_INVALID || has_only_stock_models(scenario, &job->registry))
+    if (scenario->libraries.count == 0 && devs_knows_all_types(&job->registry, scenario))
         return false;
 
     probe *self = open_probe(job);

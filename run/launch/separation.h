@@ -7,7 +7,7 @@
 
 #include "run/launch/job.h"
 
-/* After the scenario was refused: if a process would have held two such models, gives each but the first a
+/* If a process would hold two such models, gives each but the first a
  * federate of its own, clears the error and returns true. With `single`, all models were in one process. */
 bool devs_separate_models(devs_job *job, bool single);
 

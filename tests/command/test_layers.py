@@ -39,6 +39,11 @@ def check(folder, files):
             {"core/model/a.c": '#include "core/output/trace.h"'},
             "core/model/ may not include core/output/trace.h",
         ),
+        ({"cli/check.c": '#include "core/base/text.h"'}, "check.c:1: cli/ may not include core/base/text.h"),
+        (
+            {"cli/join.c": '#include "cli/a.h"', "cli/a.h": '#include "run/caller/host.h"'},
+            "cli/join.c -> cli/a.h -> run/caller/host.h: this subcommand uses the library's public calls",
+        ),
         ({"run/a.c": "#include <sys/prctl.h>"}, "only core/platform/ uses this part of Linux"),
         ({"core/base/a.c": "\nmadvise (start, size, 0);"}, "a.c:2: only core/platform/ uses madvise"),
         ({"run/a.c": "fcntl(file, F_OFD_SETLK, &lock);"}, "only core/platform/ uses F_OFD_SETLK"),
@@ -84,7 +89,7 @@ def test_what_points_the_right_way_passes(tmp_path):
         "core/base/a.c": '/* No exit(1). */ snprintf(line, size, "printf(\\"%s\\")", text);',
         "core/base/b.c": '#include "core/platform/calls/memory.h"\n/* No madvise() or "/proc/". */',
         "core/platform/calls/a.c": 'madvise(start, size, 0); open("/proc/self/exe", 0);',
-        "cli/a.c": '#include "federate/federate.h"\nputs("x");',
+        "cli/a.c": '#include "run/caller/host.h"\nputs("x");',
         "include/devsbus/a.h": "#include <devsbus/value.h>\n#include <stdint.h>",
     }
     run = check(tmp_path, files)

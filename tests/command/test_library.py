@@ -1,11 +1,12 @@
-"""A C program runs federations, controllers and sweeps through libdevsbus-bus, and gets what the command gives."""
+"""A C program does through libdevsbus-bus what the command does, and gets what the command gives."""
 
 import os
 import re
 import subprocess
 
 import pytest
-from harness import BUILD, EF_PEL, PATIENCE, PING_PONG
+from federation import Federation
+from harness import BUILD, EF_PEL, PATIENCE, PING_PONG, kernel_wait, wait_until
 from sweeps import PLAIN, column, save, sweep, table
 
 
@@ -32,10 +33,10 @@ def start(shell):
             program.kill()
 
 
-def finish(program):
-    """Returns its lines. The library itself prints nothing, and never ends the program."""
+def finish(program, status=0):
+    """Returns its lines. The library itself prints nothing, and ends the program only if it may."""
     printed, errors = program.communicate(timeout=PATIENCE)
-    assert (program.returncode, errors) == (0, "")
+    assert (program.returncode, errors) == (status, "")
     return [line.strip() for line in printed.splitlines()]
 
 
@@ -58,6 +59,74 @@ def test_a_controller_tells_where_it_listens(shell, start):
         federate.wait()
     assert (kind, finish(program)) == ("listening", ["ended 0/0", "status 0"])
     assert shell.read("t.csv") == shell.run(EF_PEL).trace
+
+
+def test_a_program_makes_keys_and_is_a_federate_with_them(shell, start):
+    assert finish(start("keygen", EF_PEL, "keys=k"))[0].startswith("summary 0/0 Made 3 keys.")
+    federation = Federation(shell, EF_PEL, "--keys", "k")
+    federation.start("controller")
+    federates = [start("federate", name, f"bus={federation.bus}", "keys=k") for name in ("p1", "p2")]
+    assert [finish(federate)[-1] for federate in federates] == ["status 0"] * 2
+    assert federation.finish() == shell.run(EF_PEL).outcome
+
+
+def test_a_federate_is_told_to_start_over_and_its_program_goes_on(shell, start):
+    scenario = {"models": {"a": {"type": "generator", "params": {"period": 1}}}, "federates": {"p": ["a"]}}
+    options = ["--until", 1e9, "--realtime", 100, "--transport", "shm", "--journal", "j"]
+    federation = Federation(shell, scenario, *options)
+    federation.start("controller")
+    program = start("federate", "p", f"bus={federation.bus}")
+    shell.wait_until_tracing()
+    federation.kill("controller")
+    federation.start("controller", "--resume")
+    assert kinds(finish(program))[-3:] == ["ended", "start_over", "status"]
+
+
+def test_a_check_describes_the_scenario(shell, start):
+    assert kinds(finish(start("check", EF_PEL, "keep=summary"))) == ["loaded", "summary", "status"]
+    assert "\nRoutes\n" in shell.read("summary")
+    assert shell.read("summary") == shell.devsbus("check", EF_PEL).out
+    assert finish(start("check", EF_PEL, "quiet")) == ["loaded 0/0", "status 0"]
+
+
+def test_shards_are_joined(shell, start):
+    expected = sweep(shell, PLAIN)
+    shards = [word for i in (1, 2) for word in ["sweep", "e.yaml", f"out={i}.csv", f"shard={i}/2", "then"]]
+    lines = finish(start(*shards, "join", "2.csv,1.csv", "out=own.csv"))
+    assert lines[-2:] == ["summary 0/0 2 shards: 3 cases of 40 replications, in own.csv", "status 0"]
+    assert shell.read("own.csv") == expected.text
+
+
+def stunt(shell, act):
+    models = {
+        "source": {"type": "generator", "params": {"period": 1}},
+        "a": {"type": "stunt", "params": {"act": act}},
+    }
+    return shell.save({"load": ["probes"], "until": 1, "models": models, "couplings": ["source.out -> a.in"]})
+
+
+@pytest.mark.both_builds
+@pytest.mark.parametrize(
+    ("act", "cause"), [("fault", "it crashed with SIGSEGV"), ("exit", "it called exit(0)")]
+)
+def test_a_crash_reaches_the_exit_handler_after_the_report_is_written(shell, start, act, cause):
+    outcome = finish(start("run", stunt(shell, act), "guard", "report=report.json"), status=1)[-1]
+    assert outcome.startswith(f"exit 1 a at time 0: {cause}")
+    assert outcome == f"exit 1 {shell.report()['error']}"
+
+
+@pytest.mark.both_builds
+def test_an_interruption_breaks_off_a_step_if_there_is_an_exit_handler(shell, start):
+    program = start("run", stunt(shell, "hang"), "guard", "terminate")
+    wait_until(lambda: "nanosleep" in kernel_wait(program.pid))
+    program.terminate()
+    assert finish(program, status=3)[-1] == "exit 3 a at time 0: interrupted in the middle of its step"
+
+
+def test_an_interruption_does_not_break_off_the_next_run(start):
+    first = ["run", PING_PONG, "single", "until=1e9", "guard", "interrupt"]
+    lines = finish(start(*first, "then", "run", PING_PONG, "single", "until=1.5", "realtime=1"))
+    assert [line[:8] for line in lines if line.startswith("status")] == ["status 3", "status 0"]
 
 
 @pytest.mark.parametrize("way", [[], ["single"]])
@@ -125,11 +194,13 @@ def test_a_stack_overflow_in_this_process_is_an_error(shell, start):
         (["run", EF_PEL, "until=soon"], '--until: "soon" is not a number'),
         (["run", EF_PEL, "plain=yes"], "--plain takes no value"),
         (["run", EF_PEL, "trace"], "--trace needs a value"),
-        (
-            ["run", EF_PEL, "bind=tcp://127.0.0.1:*"],
-            "--bind, --keys and --insecure are only for a controller",
-        ),
-        (["controller", EF_PEL, "single"], "--single has no bus"),
+        (["run", EF_PEL, "bind=tcp://127.0.0.1:*"], "--bind is not an option of devs_federation_run"),
+        (["controller", EF_PEL, "single"], "--single is not an option of devs_federation_run_controller"),
+        (["check", EF_PEL, "trace=t.csv"], "--trace is not an option of devs_federation_check"),
+        (["federate", "p1", "keys=k", "insecure"], "--insecure means going without --keys"),
+        (["keygen", EF_PEL], "keygen needs --keys DIR"),
+        (["join", "1.csv", "out=r.csv", "jobs=2"], "--jobs is not an option of devs_sweep_join"),
+        (["join", "", "out=r.csv"], "there are no shards to join"),
         (["sweep", "e.yaml", "parent=1"], 'there is no option "parent"'),
         (["sweep", "absent.yaml", "out=r.csv"], "cannot read absent.yaml"),
     ],

@@ -132,7 +132,7 @@ static void perform(comparison *self, devs_run_request request, devs_buffer *tex
     request.is_compared = true;
     request.take = note_results;
     request.context = self;
-    devs_reporter_mute(&self->sweep->reporter);
+    devs_reporter_mute(&self->sweep->handle.reporter);
     devs_perform(self->sweep, &request);
 
     for (size_t i = 0; i < self->word_count; i++)
@@ -212,7 +212,7 @@ static bool run_pool(comparison *self, devs_isolation_level level, devs_pool_opt
     /* So the pool repeats no run, and raises no level. */
     isolation->level = isolation->full = level;
     self->found = found;
-    bool is_done = devs_pool_run(&options, backlog) && !self->sweep->reporter.interruption;
+    bool is_done = devs_pool_run(&options, backlog) && !self->sweep->handle.reporter.interruption;
     self->found = NULL;
     isolation->level = usual;
     isolation->full = full;

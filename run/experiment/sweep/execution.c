@@ -7,6 +7,7 @@
 #include "run/experiment/sweep/perform.h"
 #include "run/experiment/sweep/remote.h"
 #include "run/experiment/sweep/trial.h"
+#include "run/launch/crash_guard.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -70,7 +71,7 @@ static void take(void *context, devs_batch batch, const char *text, size_t size)
 static void show_failure(execution *self, uint64_t run, const char *cause)
 {
     bool shows_command = self->failures_shown++ < MOST_FAILURES_SHOWN;
-    devs_reporter_alert(&self->sweep->reporter, "row %" PRIu64 " failed: %s%s%s", run + 1, cause,
+    devs_reporter_alert(&self->sweep->handle.reporter, "row %" PRIu64 " failed: %s%s%s", run + 1, cause,
                         shows_command ? "\n  to run it alone: " : "",
                         shows_command ? devs_format_rerun(self->sweep, run) : "");
 }
@@ -81,7 +82,7 @@ static void fail(void *context, uint64_t number, const devs_error *cause)
     execution *self = context;
     devs_results_writer *writer = &self->outputs.writer;
     uint64_t run = devs_layout_run(&self->sweep->layout, number);
-    if (self->sweep->reporter.interruption)
+    if (self->sweep->handle.reporter.interruption)
         return;
 
     self->progress.rows_done++;
@@ -102,9 +103,9 @@ static bool flush(execution *self)
 static bool on_progress(void *context)
 {
     execution *self = context;
-    if (!self->sweep->reporter.quiet)
-        devs_reporter_send(&self->sweep->reporter, self->progress);
-    return flush(self) && !self->sweep->reporter.interruption;
+    if (!self->sweep->handle.reporter.quiet)
+        devs_reporter_send(&self->sweep->handle.reporter, self->progress);
+    return flush(self) && !self->sweep->handle.reporter.interruption;
 }
 
 static bool open_outputs(execution *self)
@@ -120,11 +121,11 @@ static bool open_outputs(execution *self)
         (void)DEVS_APPEND(
             sweep->arena, &inputs,
             devs_registry_find_library(&sweep->registry, &experiment->first.libraries.items[i]));
-    if (!devs_outputs_open(&self->outputs, sweep->arena, &sweep->options.paths, &sweep->reporter,
+    if (!devs_outputs_open(&self->outputs, sweep->arena, &sweep->options.paths, &sweep->handle.reporter,
                            &sweep->layout, &inputs))
         return false;
 
-    self->outputs.rows->interruption = &sweep->reporter.interruption;
+    self->outputs.rows->interruption = &sweep->handle.reporter.interruption;
     return sweep->options.scenario.resume || !devs_results_writer_is_unfinished(&self->outputs.writer) ||
            DEVS_REFUSE(
                sweep->arena->error, DEVS_NOWHERE,
@@ -136,7 +137,7 @@ static bool begin(execution *self, devs_backlog *backlog)
 {
     devs_sweep *sweep = self->sweep;
     devs_results_writer *writer = &self->outputs.writer;
-    devs_observer observer = {.notice = devs_reporter_notice, .context = &sweep->reporter};
+    devs_observer observer = {.notice = devs_reporter_notice, .context = &sweep->handle.reporter};
     uint64_t rows = devs_layout_rows(&sweep->layout);
     self->awaits_cluster = sweep->options.dask && !sweep->options.scenario.resume && rows > 0;
     if (self->awaits_cluster)
@@ -200,8 +201,8 @@ static void run_rows(execution *self, devs_backlog *backlog)
     devs_pool_options options = plan_pool(self);
     self->started_at = devs_wall_seconds();
     bool has_compared = backlog->count == 0 || devs_compare_short_cuts(sweep);
-    if (has_compared && !sweep->reporter.quiet)
-        devs_reporter_send(&sweep->reporter, self->progress);
+    if (has_compared && !sweep->handle.reporter.quiet)
+        devs_reporter_send(&sweep->handle.reporter, self->progress);
     bool ran = has_compared && (sweep->options.dask ? devs_remote_run(sweep, &options, backlog)
                                                     : devs_pool_run(&options, backlog));
     if (ran && self->progress.rows_done == self->progress.rows) {
@@ -239,11 +240,9 @@ devs_sweep *devs_sweep_new(const char *experiment, devs_update_handler *handler,
     if (!sweep)
         return NULL;
 
-    sweep->own_arena.error = &sweep->error;
-    sweep->arena = &sweep->own_arena;
-    sweep->file = devs_copy_text(sweep->arena, experiment ? experiment : "");
+    devs_handle_open(&sweep->handle, experiment, handler, context);
+    sweep->arena = &sweep->handle.arena;
     sweep->options = devs_default_sweep_options();
-    devs_reporter_open(&sweep->reporter, &sweep->error, handler, context);
     return sweep;
 }
 
@@ -251,40 +250,31 @@ void devs_sweep_free(devs_sweep *sweep)
 {
     if (!sweep)
         return;
-    devs_arena_release(sweep->arena);
-    devs_reporter_close(&sweep->reporter);
+    devs_handle_close(&sweep->handle);
     free(sweep);
-}
-
-static bool is_unused(devs_sweep *sweep, const char *call)
-{
-    return sweep->has_run ? DEVS_REFUSE(&sweep->error, DEVS_NOWHERE, "%s came after the sweep had run", call)
-                          : devs_ok(&sweep->error);
 }
 
 devs_status devs_sweep_set(devs_sweep *sweep, const char *option, const char *value)
 {
-    if (is_unused(sweep, __func__))
+    if (devs_handle_is_unused(&sweep->handle, __func__))
         devs_set_sweep_option(sweep->arena, &sweep->options, option, value);
-    return sweep->error.status;
+    return sweep->handle.error.status;
 }
 
 devs_status devs_sweep_run(devs_sweep *sweep)
 {
-    if (is_unused(sweep, __func__)) {
-        sweep->has_run = true;
-        sweep->reporter.quiet = sweep->options.scenario.quiet;
+    if (devs_handle_use(&sweep->handle, &sweep->options.scenario, DEVS_FOR_SWEEP, __func__))
         execute(sweep);
-    }
-    return sweep->error.status;
+    return sweep->handle.error.status;
 }
 
 void devs_sweep_interrupt(devs_sweep *sweep, int signal)
 {
-    devs_reporter_interrupt(&sweep->reporter, signal);
+    if (devs_reporter_interrupt(&sweep->handle.reporter, signal))
+        devs_crash_guard_interrupt();
 }
 
 const char *devs_sweep_error(const devs_sweep *sweep)
 {
-    return devs_ok(&sweep->error) ? NULL : sweep->error.message;
+    return devs_handle_error(&sweep->handle);
 }

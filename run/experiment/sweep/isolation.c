@@ -1,6 +1,7 @@
 #include "run/experiment/sweep/isolation.h"
 
 #include "run/launch/controller.h"
+#include "run/launch/registry.h"
 
 #include <string.h>
 
@@ -10,10 +11,7 @@ static bool has_foreign_code(const devs_scenario *scenario, const devs_registry 
     for (size_t i = 0; i < scenario->libraries.count; i++)
         if (!strchr(scenario->libraries.items[i].name, '.'))
             return true;
-    for (size_t i = 0; i < scenario->leaves.count; i++)
-        if (!devs_registry_find(registry, scenario->leaves.items[i]->definition->type))
-            return true;
-    return false;
+    return !devs_knows_all_types(registry, scenario);
 }
 
 void devs_isolation_plan(devs_isolation *isolation, const devs_experiment *experiment,

@@ -1,5 +1,6 @@
 #include "run/experiment/sweep/remote.h"
 
+#include "run/caller/standard_output.h"
 #include "run/launch/children.h"
 
 #include <errno.h>
@@ -188,11 +189,12 @@ bool devs_remote_serve(devs_sweep *sweep, devs_pool_options options)
         return DEVS_REFUSE(error, DEVS_NOWHERE, "--batch %s is not within this sweep", sweep->options.batch);
 
     answers = devs_file_claim(sweep->arena, "-");
-    if (!answers || (sweep->options.parent && !devs_follow_parent(sweep->options.parent, error)))
+    if (!answers ||
+        (sweep->options.scenario.parent && !devs_follow_parent(sweep->options.scenario.parent, error)))
         return false;
 
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    answers->interruption = &sweep->reporter.interruption;
+    devs_divert_standard_output(sweep->arena);
+    answers->interruption = &sweep->handle.reporter.interruption;
     devs_write_format(&answers->buffer, "experiment %" PRIu64 "\n", sweep->layout.experiment);
     options.take = answer_rows;
     options.fail = answer_failure;

@@ -64,8 +64,8 @@ bool devs_sweep_open(devs_sweep *sweep)
     const devs_sweep_options *options = &sweep->options;
     devs_experiment *experiment = &sweep->experiment;
     devs_arena *arena = sweep->arena;
-    sweep->isolation = (devs_isolation){.arena = arena, .reporter = &sweep->reporter};
-    if (!devs_experiment_load(experiment, arena, sweep->file) || !apply_options(sweep) ||
+    sweep->isolation = (devs_isolation){.arena = arena, .reporter = &sweep->handle.reporter};
+    if (!devs_experiment_load(experiment, arena, sweep->handle.file) || !apply_options(sweep) ||
         !devs_experiment_plan(experiment) || !devs_layout_of(experiment, &sweep->layout) ||
         !devs_open_registry(&sweep->registry, arena, &options->scenario.folders, experiment->scenario_file))
         return false;
@@ -84,7 +84,7 @@ bool devs_sweep_open(devs_sweep *sweep)
     devs_isolation_plan(&sweep->isolation, experiment, &sweep->registry);
     sweep->workers = options->jobs.text ? options->jobs.value : devs_count_cores();
     if (devs_ok(arena->error))
-        devs_reporter_send(&sweep->reporter, (devs_update){.kind = DEVS_UPDATE_LOADED});
+        devs_reporter_send(&sweep->handle.reporter, (devs_update){.kind = DEVS_UPDATE_LOADED});
     return devs_ok(arena->error);
 }
 
@@ -109,10 +109,10 @@ devs_pool_options devs_sweep_pool(devs_sweep *sweep, void *context,
 
 bool devs_sweep_progress(devs_sweep *sweep, const char *activity)
 {
-    if (!sweep->reporter.quiet)
-        devs_reporter_send(&sweep->reporter, (devs_update){DEVS_UPDATE_ROWS, activity,
-                                                           .rows = devs_layout_rows(&sweep->layout)});
-    return !sweep->reporter.interruption;
+    if (!sweep->handle.reporter.quiet)
+        devs_reporter_send(&sweep->handle.reporter, (devs_update){DEVS_UPDATE_ROWS, activity,
+                                                                  .rows = devs_layout_rows(&sweep->layout)});
+    return !sweep->handle.reporter.interruption;
 }
 
 static void write_change(devs_buffer *command, const devs_entry *change)

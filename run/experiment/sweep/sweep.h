@@ -4,7 +4,7 @@
 #ifndef DEVS_RUN_EXPERIMENT_SWEEP_SWEEP_H
 #define DEVS_RUN_EXPERIMENT_SWEEP_SWEEP_H
 
-#include "run/caller/options.h"
+#include "run/caller/handle.h"
 #include "run/experiment/results/layout.h"
 #include "run/experiment/runner.h"
 #include "run/experiment/sweep/pool.h"
@@ -12,13 +12,9 @@
 #include <devsbus/experiment.h>
 
 struct devs_sweep {
-    devs_error error;
-    devs_arena own_arena;
-    devs_arena *arena; /* that one */
-    devs_reporter reporter;
-    const char *file;
+    devs_handle handle;
+    devs_arena *arena; /* the handle's */
     devs_sweep_options options;
-    bool has_run;
 
     /* Once it is open. */
     devs_experiment experiment;

@@ -96,7 +96,7 @@ static bool probe(trial *self, devs_batch probes)
     if (!devs_backlog_put(&backlog, probes) || !devs_pool_run(&options, &backlog))
         return false;
 
-    if (sweep->reporter.interruption) {
+    if (sweep->handle.reporter.interruption) {
         devs_error_set(error, DEVS_INTERRUPTED, DEVS_NOWHERE, "interrupted before the sweep began");
     } else if (!devs_ok(&self->refusal)) {
         bool is_of_one_case = self->first_refused > 0 && !self->wanted;
