@@ -94,6 +94,7 @@ const devs_option DEVS_OPTIONS[] = {
     {"--insecure", "", FLAG, DEVS_CONTROLLER | DEVS_FEDERATE, PASSED_ON, "go beyond loopback without keys"},
     {"--parent", "PID", TEXT, DEVS_FEDERATE | DEVS_SWEEP, AT(parent), NULL},
     {"--warnings", "DESCRIPTOR", TEXT, DEVS_FEDERATE, PASSED_ON, NULL},
+    {"--scenario-folder", "DIR", TEXT, DEVS_FEDERATE, PASSED_ON, NULL},
     {"--monitor-descriptor", "DESCRIPTOR", TEXT, DEVS_RUN, AT(monitor_descriptor), NULL},
     {"--quiet", "", FLAG, EVERY_COMMAND, AT(quiet), "print nothing but errors and warnings"},
     {"--help", "", FLAG, EVERY_COMMAND, AT(help), "show this help"},

@@ -5,7 +5,13 @@ from pathlib import Path
 
 from cffi import FFI
 
-HEADERS = "cli/dispatch.h", "run/experiment/sweep/remote.h", "converters/foreign/lead.h", "run/simulation.h"
+HEADERS = (
+    "cli/dispatch.h",
+    "run/experiment/sweep/remote.h",
+    "converters/foreign/lead.h",
+    "run/simulation.h",
+    "core/model/file_path.h",
+)
 
 builder = FFI()
 builder.cdef(Path(__file__).with_name("native.cdef").read_text())

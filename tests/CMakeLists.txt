@@ -8,7 +8,8 @@ set(probes models/probes.c models/stunts.c models/crowd.c models/gambler.c model
 devsbus_add_models(probes ${probes})
 devsbus_add_models(dice models/dice.c)
 devsbus_add_models(towns models/towns.c)
-set_target_properties(probes dice towns PROPERTIES
+devsbus_add_models(hubs models/hubs.c)
+set_target_properties(probes dice towns hubs PROPERTIES
     COMPILE_DEFINITIONS _GNU_SOURCE LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/models)
 
 add_executable(driver programs/driver.c)

@@ -83,6 +83,11 @@ void devs_suggestion_offer(devs_suggestion *suggestion, const char *name)
     }
 }
 
+bool devs_suggestion_is_near(const devs_suggestion *suggestion)
+{
+    return suggestion->nearest && suggestion->distance <= (strlen(suggestion->wanted) + 2) / 3;
+}
+
 const char *devs_suggestion_text(devs_suggestion *suggestion)
 {
     suggestion->text[0] = '\0';
@@ -92,7 +97,7 @@ const char *devs_suggestion_text(devs_suggestion *suggestion)
     if (devs_typographic_quote(suggestion->wanted))
         return "; remove the typographic quotes";
     if (suggestion->count == 1 || suggestion->count > DEVS_SUGGESTION_CHOICES ||
-        suggestion->distance <= (strlen(suggestion->wanted) + 2) / 3) {
+        devs_suggestion_is_near(suggestion)) {
         snprintf(suggestion->text, sizeof suggestion->text, "; did you mean \"%s\"?%s%s", suggestion->nearest,
                  suggestion->lookalike_note ? " " : "",
                  suggestion->lookalike_note ? suggestion->lookalike_note : "");

@@ -21,6 +21,9 @@ typedef struct devs_suggestion {
 
 void devs_suggestion_offer(devs_suggestion *suggestion, const char *name);
 
+/* Whether a name that was offered is near enough to be a likely misspelling. */
+bool devs_suggestion_is_near(const devs_suggestion *suggestion);
+
 /* The text to append to a message, such as `; did you mean "ready"?`. Empty if no name was offered. */
 const char *devs_suggestion_text(devs_suggestion *suggestion);
 

@@ -20,6 +20,7 @@ bool devs_registry_add_folder_of(devs_registry *registry, const char *file)
     const char *slash = strrchr(file, '/');
     const char *folder =
         slash ? devs_copy_span(registry->arena, file, (size_t)(slash - file) + (slash == file)) : ".";
+    registry->scenario_folder = folder;
     return folder && devs_registry_add_folder(registry, folder);
 }
 

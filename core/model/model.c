@@ -12,6 +12,21 @@ const char *devs_path(const devs_model *model)
     return model->component->path;
 }
 
+static const char *name_of(const devs_ports *ports, int port)
+{
+    return (size_t)port < ports->count ? ports->items[port].name : NULL;
+}
+
+const char *devs_input_name(const devs_model *model, int port)
+{
+    return name_of(&model->type->interface.inputs, port);
+}
+
+const char *devs_output_name(const devs_model *model, int port)
+{
+    return name_of(&model->type->interface.outputs, port);
+}
+
 double devs_now(const devs_model *model)
 {
     return devs_time_to_units(model->world->clock.now);

@@ -146,6 +146,9 @@ bool devs_model_start(devs_model *model, void (*start)(devs_model *, void *));
 void devs_model_begin_start(devs_model *model);
 bool devs_model_end_start(devs_model *model);
 
+/* In place of devs_model_end_start, for a ports function, which reads only some of the parameters. */
+bool devs_model_end_derivation(devs_model *model);
+
 /* A parameter as it was written, or NULL. */
 const devs_item *devs_parameter_item(devs_model *model, const char *name);
 

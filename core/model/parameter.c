@@ -18,6 +18,19 @@ typedef struct given {
     char what[512];
 } given;
 
+static bool was_asked(const devs_world *world, const char *name)
+{
+    return devs_index_find(&world->startup.asked_index, DEVS_TEXT_NAMES(&world->startup.asked), name) !=
+           DEVS_NOT_FOUND;
+}
+
+static bool note_asked(devs_world *world, const char *name)
+{
+    return was_asked(world, name) || (DEVS_APPEND(world->arena, &world->startup.asked, name) &&
+                                      devs_index_update(world->arena, &world->startup.asked_index,
+                                                        DEVS_TEXT_NAMES(&world->startup.asked)));
+}
+
 void devs_model_begin_start(devs_model *model)
 {
     devs_world *world = model->world;
@@ -30,19 +43,8 @@ void devs_model_begin_start(devs_model *model)
     devs_index_clear(world->arena, &world->startup.given_index);
     devs_index_update(world->arena, &world->startup.given_index,
                       DEVS_NAMES(&model->component->definition->parameters, key));
-}
-
-static bool was_asked(const devs_world *world, const char *name)
-{
-    return devs_index_find(&world->startup.asked_index, DEVS_TEXT_NAMES(&world->startup.asked), name) !=
-           DEVS_NOT_FOUND;
-}
-
-static bool note_asked(devs_world *world, const char *name)
-{
-    return was_asked(world, name) || (DEVS_APPEND(world->arena, &world->startup.asked, name) &&
-                                      devs_index_update(world->arena, &world->startup.asked_index,
-                                                        DEVS_TEXT_NAMES(&world->startup.asked)));
+    for (size_t i = 0; i < model->type->port_parameters.count; i++)
+        note_asked(world, model->type->port_parameters.items[i]);
 }
 
 static bool refuse_unknown(const devs_model *model, const devs_entry *entry)
@@ -71,6 +73,21 @@ static bool is_miscased(const devs_world *world, const devs_entries *parameters,
     return false;
 }
 
+static bool check_none_missed(const devs_model *model)
+{
+    const devs_world *world = model->world;
+    const devs_entries *withheld = model->component->definition->unpassed;
+    const devs_entry *unpassed =
+        world->startup.missed && withheld ? devs_find_entry(withheld, world->startup.missed) : NULL;
+    if (unpassed)
+        return DEVS_REFUSE(world->error, model->component->definition->origin,
+                           "the parameter %s is needed, for %s", unpassed->origin.source, devs_path(model));
+    if (world->startup.missed)
+        return DEVS_REFUSE(world->error, model->component->definition->origin,
+                           "%s needs the parameter \"%s\"", devs_path(model), world->startup.missed);
+    return devs_ok(world->error);
+}
+
 bool devs_model_end_start(devs_model *model)
 {
     devs_world *world = model->world;
@@ -91,16 +108,22 @@ bool devs_model_end_start(devs_model *model)
         if (!was_asked(world, parameters->items[i].key))
             return refuse_unknown(model, &parameters->items[i]);
 
-    const devs_entries *withheld = model->component->definition->unpassed;
-    const devs_entry *unpassed =
-        world->startup.missed && withheld ? devs_find_entry(withheld, world->startup.missed) : NULL;
-    if (unpassed)
-        return DEVS_REFUSE(world->error, model->component->definition->origin,
-                           "the parameter %s is needed, for %s", unpassed->origin.source, devs_path(model));
-    if (world->startup.missed)
-        return DEVS_REFUSE(world->error, model->component->definition->origin,
-                           "%s needs the parameter \"%s\"", devs_path(model), world->startup.missed);
-    return devs_ok(world->error);
+    return check_none_missed(model);
+}
+
+bool devs_model_end_derivation(devs_model *model)
+{
+    const devs_world *world = model->world;
+    const devs_entries *parameters = &model->component->definition->parameters;
+    for (size_t i = 0; world->startup.missed && i < parameters->count; i++) {
+        devs_suggestion suggestion = {.wanted = parameters->items[i].key};
+        devs_suggestion_offer(&suggestion, world->startup.missed);
+        if (!was_asked(world, suggestion.wanted) && devs_suggestion_is_near(&suggestion))
+            return DEVS_REFUSE(world->error, parameters->items[i].origin,
+                               "%s needs the parameter \"%s\"; is \"%s\" meant to be that?", devs_path(model),
+                               world->startup.missed, suggestion.wanted);
+    }
+    return check_none_missed(model);
 }
 
 bool devs_model_start(devs_model *model, void (*start)(devs_model *, void *))

@@ -2,18 +2,18 @@
 
 #include "core/base/suggestion.h"
 #include "core/base/text.h"
+#include "core/model/derivation.h"
 #include "core/model/model.h"
 
 #include <string.h>
 
-static devs_type *find_type(const devs_types *types, const char *name)
+devs_type *devs_types_find(const devs_types *types, const char *name)
 {
     size_t position = devs_index_find(&types->index, DEVS_NAMES(types, name), name);
     return position == DEVS_NOT_FOUND ? NULL : types->items[position].type;
 }
 
-/* The new entry hides an earlier one of that name. `type` is NULL when a converter replaces a stock type. */
-static bool append_type(devs_arena *arena, devs_types *types, const char *name, devs_type *type)
+bool devs_types_append(devs_arena *arena, devs_types *types, const char *name, devs_type *type)
 {
     return DEVS_APPEND(arena, types, ((devs_named_type){name, type})) &&
            devs_index_update(arena, &types->index, DEVS_NAMES(types, name));
@@ -21,7 +21,7 @@ static bool append_type(devs_arena *arena, devs_types *types, const char *name, 
 
 const devs_type *devs_registry_find(const devs_registry *registry, const char *name)
 {
-    return find_type(&registry->types, name);
+    return devs_types_find(&registry->types, name);
 }
 
 /* Finds the last of that name, since a user's converter replaces a stock one. */
@@ -120,7 +120,7 @@ static void add(devs_registry *registry, const devs_type *draft, const char *nam
     type->name = devs_copy_text(arena, name);
     if (type->name && devs_parse_ports(arena, inputs, owner, &type->interface.inputs) &&
         devs_parse_ports(arena, outputs, owner, &type->interface.outputs))
-        append_type(arena, &registry->types, type->name, type);
+        devs_types_append(arena, &registry->types, type->name, type);
 }
 
 static double never(const void *state)
@@ -226,7 +226,7 @@ void devs_register_converter_sized(devs_registry *registry, const devs_converter
 
     *family = (devs_type_family){.converter = known, .arena = registry->arena};
     if (devs_registry_find(registry, known.name))
-        append_type(registry->arena, &registry->types, known.name, NULL);
+        devs_types_append(registry->arena, &registry->types, known.name, NULL);
 }
 
 void devs_registry_mark_checks_process(devs_registry *registry, const char *converter)
@@ -240,6 +240,7 @@ void devs_registry_mark_checks_process(devs_registry *registry, const char *conv
 typedef struct full_description {
     devs_description description;
     const char *own_process;
+    devs_ports_function *derive;
 } full_description;
 
 void devs_describe_own_process(devs_description *description, const char *reason)
@@ -247,12 +248,38 @@ void devs_describe_own_process(devs_description *description, const char *reason
     ((full_description *)description)->own_process = reason;
 }
 
+void devs_describe_ports(devs_description *description, devs_ports_function *derive)
+{
+    ((full_description *)description)->derive = derive;
+}
+
+void devs_derive_ports(devs_registry *registry, const char *type, devs_ports_function *derive)
+{
+    if (!registry || !devs_check_name(type, "type", DEVS_NOWHERE, registry->arena->error))
+        return;
+
+    devs_type *found = devs_types_find(&registry->types, type);
+    devs_type_family *family = find_family(registry, type);
+    const char *fault = NULL;
+    if (found ? found->is_stock || found->fingerprint : !family || family->is_stock)
+        fault = "which is not a type that this code has registered yet";
+    else if (!derive)
+        fault = "and no function";
+    else if (found)
+        found->derivation = devs_derivation_new(registry->arena, derive, true);
+    else
+        family->derive = derive;
+    if (fault)
+        devs_error_set(registry->arena->error, DEVS_INVALID, DEVS_NOWHERE,
+                       "devs_derive_ports was given \"%s\", %s", type, fault);
+}
+
 void devs_require_own_process(devs_registry *registry, const char *type, const char *reason)
 {
     if (!registry || !devs_check_name(type, "type", DEVS_NOWHERE, registry->arena->error))
         return;
 
-    devs_type *found = find_type(&registry->types, type);
+    devs_type *found = devs_types_find(&registry->types, type);
     devs_type_family *family = find_family(registry, type);
     if (found || family)
         *(found ? &found->own_process : &family->own_process) =
@@ -290,13 +317,17 @@ static const devs_type *describe(const devs_registry *registry, devs_type_family
                         .converter = converter,
                         .model = name,
                         .found = full.description.found};
+    devs_ports_function *derive = full.derive ? full.derive : family->derive;
+    if (derive && !(type->derivation = devs_derivation_new(arena, derive, !full.derive)))
+        return NULL;
+
     bool is_valid = devs_parse_ports(arena, full.description.inputs, name, &type->interface.inputs) &&
                     devs_parse_ports(arena, full.description.outputs, name, &type->interface.outputs);
-    return is_valid && append_type(arena, &family->types, name, type) ? type : NULL;
+    return is_valid && devs_types_append(arena, &family->types, name, type) ? type : NULL;
 }
 
-const devs_type *devs_registry_resolve(const devs_registry *registry, const devs_definition *leaf,
-                                       devs_error *error)
+static const devs_type *find_base(const devs_registry *registry, const devs_definition *leaf,
+                                  devs_error *error)
 {
     const devs_type *type = devs_registry_find(registry, leaf->type);
     devs_type_family *family = type ? NULL : find_family(registry, leaf->type);
@@ -317,6 +348,14 @@ const devs_type *devs_registry_resolve(const devs_registry *registry, const devs
     if (!model || !devs_read_text(model->item, "model", &name, error))
         return NULL;
 
-    type = find_type(&family->types, name);
+    type = devs_types_find(&family->types, name);
     return type ? type : describe(registry, family, model->item, error);
+}
+
+const devs_type *devs_registry_resolve(const devs_registry *registry, const devs_component *leaf,
+                                       devs_error *error)
+{
+    const devs_type *type = find_base(registry, leaf->definition, error);
+    return type && type->derivation ? devs_derive_type(registry, type, leaf->definition, leaf->path, error)
+                                    : type;
 }

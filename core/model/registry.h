@@ -23,6 +23,8 @@ typedef enum devs_formalism {
 
 #define DEVS_LAST_FORMALISM DEVS_DYNAMIC_SIMULATOR
 
+typedef struct devs_derivation devs_derivation;
+
 typedef struct devs_type {
     const char *name;
     devs_formalism formalism;
@@ -37,6 +39,11 @@ typedef struct devs_type {
     uint64_t fingerprint;    /* of its DEVSIF source, or 0 */
     bool is_stock;           /* so a user's type of the same name replaces it */
     const char *own_process; /* NULL, or why it needs a process of its own, which may be empty */
+
+    /* Of a type whose ports depend on its parameters. */
+    devs_derivation *derivation;
+    devs_texts port_parameters; /* which count as read when the model starts */
+    bool is_being_derived;
 
     /* Of a foreign type. */
     bool checks_process;
@@ -58,12 +65,19 @@ typedef struct devs_types {
     devs_index index;
 } devs_types;
 
+/* NULL if there is none. */
+devs_type *devs_types_find(const devs_types *types, const char *name);
+
+/* The new entry hides an earlier one of that name. `type` is NULL when a converter replaces a stock type. */
+bool devs_types_append(devs_arena *arena, devs_types *types, const char *name, devs_type *type);
+
 /* A registered converter, and a type for each of its models that has been asked for. */
 typedef struct devs_type_family {
     devs_converter_type converter;
     bool is_stock;
     bool checks_process;
-    const char *own_process; /* of all its types */
+    const char *own_process;     /* of all its types */
+    devs_ports_function *derive; /* likewise */
     devs_arena *arena;
     devs_types types; /* by the value of "model" */
 } devs_type_family;
@@ -81,7 +95,8 @@ struct devs_registry {
     devs_arena *arena;
     devs_types types;
     DEVS_LIST(devs_type_family *) families;
-    devs_texts folders; /* where libraries are looked for */
+    devs_texts folders;          /* where libraries are looked for */
+    const char *scenario_folder; /* or NULL */
     DEVS_LIST(void *) libraries;
     devs_library_names missing;
     uint64_t claimed; /* the fingerprint of the type that is about to be registered */
@@ -101,19 +116,25 @@ void devs_registry_mark_checks_process(devs_registry *registry, const char *conv
 /* From a converter's `describe`: as devs_require_own_process, for that one model. */
 void devs_describe_own_process(devs_description *description, const char *reason);
 
+/* Likewise as devs_derive_ports, but the parameters that `derive` reads must be read again as the model
+ * starts. */
+void devs_describe_ports(devs_description *description, devs_ports_function *derive);
+
 /* NULL if there is none. */
 const devs_type *devs_registry_find(const devs_registry *registry, const char *name);
 
-/* A leaf's type, which may be one of a converter's. If there is none, `error` says why, and blames a missing
- * library if there is one. */
+/* A leaf's type, which may be one of a converter's, with the ports that its parameters give it. If there is
+ * none, `error` says why, and blames a missing library if there is one. */
 struct devs_definition;
-const devs_type *devs_registry_resolve(const devs_registry *registry, const struct devs_definition *leaf,
+const devs_type *devs_registry_resolve(const devs_registry *registry, const devs_component *leaf,
                                        devs_error *error);
 
 /* Whether it is one of the converters that the Python package brings. */
 bool devs_is_python_type(const char *name);
 
 bool devs_registry_add_folder(devs_registry *registry, const char *folder);
+
+/* Adds the scenario's folder. */
 bool devs_registry_add_folder_of(devs_registry *registry, const char *file);
 
 /* NULL if it is in none of the folders. */

@@ -118,6 +118,7 @@ typedef struct devs_world {
     devs_gauge_table gauges;
     devs_world_dynamics dynamic;
     uint32_t next_rank; /* for a part of a composed model, which is in no assembly */
+    const devs_registry *registry;
     bool has_processes;
     struct devs_stack_store *stacks; /* or NULL: keeps the stacks of processes from one run to the next */
 } devs_world;

@@ -126,7 +126,7 @@ bool devs_assembly_claim_process(const devs_assembly *assembly)
 static devs_model *assemble(devs_assembly *assembly, const devs_component *component, devs_part *parent)
 {
     devs_arena *arena = assembly->world->arena;
-    const devs_type *type = devs_registry_resolve(assembly->registry, component->definition, arena->error);
+    const devs_type *type = devs_registry_resolve(assembly->registry, component, arena->error);
     if (!type)
         return NULL;
     if (assembly->models.count >= DEVS_MOST_MODELS) {

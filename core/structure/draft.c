@@ -139,7 +139,8 @@ static bool put_leaf(const writer *self, const devs_component *leaf)
     devs_error unknown;
     unknown.status = DEVS_OK;
     unknown.warn = NULL;
-    const devs_type *type = devs_registry_resolve(drafts->registry, leaf->definition, &unknown);
+    unknown.warnings = NULL;
+    const devs_type *type = devs_registry_resolve(drafts->registry, leaf, &unknown);
     if (type)
         return put(self, (devs_request){.kind = DEVS_ADD,
                                         .text = step_of(leaf),

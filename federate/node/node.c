@@ -16,7 +16,7 @@ static const double PROGRESS_SECONDS = 0.001;
 void devs_node_init(devs_node *node, devs_arena *arena, const devs_registry *registry, devs_settings settings)
 {
     *node = (devs_node){
-        .world = {.arena = arena, .error = arena->error, .settings = settings},
+        .world = {.arena = arena, .error = arena->error, .settings = settings, .registry = registry},
         .assembly = {.world = &node->world, .registry = registry},
         .arrival_rank = ARRIVAL,
         .active_next = devs_start_of_instant(DEVS_TIME_NEVER),

@@ -29,6 +29,23 @@ DEVS_API void devs_library(devs_registry *registry);
  * its own, and the run is refused where that cannot be done. `reason` is for messages, and may be NULL. */
 DEVS_API void devs_require_own_process(devs_registry *registry, const char *type, const char *reason);
 
+/* Gives a model the ports that its parameters call for. It may read parameters, call devs_file_path and
+ * devs_fail, and add ports. Models with equal parameters may share one call, so the ports must depend on
+ * nothing else, such as the path. `model` and all that it gives last only for the call. `found` is from a
+ * converter's `describe`, and is NULL for any other type. */
+typedef void devs_ports_function(devs_model *model, void *found);
+
+/* Says that a registered type or converter has further ports, after those that it lists. */
+DEVS_API void devs_derive_ports(devs_registry *registry, const char *type, devs_ports_function *derive);
+
+/* From a ports function: each adds one port, such as "load_%s: real", and returns its number. */
+DEVS_API int devs_add_input(devs_model *model, const char *format, ...) DEVS_PRINTF(2);
+DEVS_API int devs_add_output(devs_model *model, const char *format, ...) DEVS_PRINTF(2);
+
+/* The name of a port, or NULL if the model has none of that number. */
+DEVS_API const char *devs_input_name(const devs_model *model, int port);
+DEVS_API const char *devs_output_name(const devs_model *model, int port);
+
 DEVS_API const char *devs_path(const devs_model *model);
 DEVS_API double devs_now(const devs_model *model);
 
@@ -75,6 +92,10 @@ DEVS_API devs_distribution *devs_parameter_duration_or(devs_model *model, const 
 /* The bytes of the file that the parameter `file` names. It is read where the scenario is, so a federate
  * needs no copy. They last as long as the model, are followed by a NUL, and may pass a value's limit. */
 DEVS_API devs_value devs_parameter_file(devs_model *model);
+
+/* The absolute path of a file or folder that is named relative to the scenario, or to a folder of models,
+ * such as "town/roads.xml". It must exist, and lie within one of those folders. Empty on failure. */
+DEVS_API const char *devs_file_path(devs_model *model, const char *name);
 
 /* Refuses a parameter at its line in the scenario. The reason follows the name: "must be even". */
 DEVS_API void devs_refuse_parameter(devs_model *model, const char *name, const char *format, ...)

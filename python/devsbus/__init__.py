@@ -6,6 +6,7 @@ are models in Python. The modules `simpy`, `xdevs` and `gymnasium` each need the
 
 from devsbus._atomic import Atomic, Converter
 from devsbus._errors import Error, InputError, RunError
+from devsbus._files import file_path
 from devsbus._launch import run, sweep
 from devsbus._model import Collector, Distribution, Duration, Model, Stream
 from devsbus._native import ffi as _ffi
@@ -31,6 +32,7 @@ __all__ = [
     "Simulation",
     "Stream",
     "Value",
+    "file_path",
     "run",
     "sweep",
 ]

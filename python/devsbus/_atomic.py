@@ -13,11 +13,14 @@ from devsbus._mistakes import find_mistakes
 from devsbus._model import Model
 from devsbus._native import lib
 from devsbus._parameters import read_arguments
+from devsbus._ports import derivation_of_class
 from devsbus._values import Value, as_text
 
 
 class PythonModel(Model):
     """Ports are listed as in C: "in, ready: bool". The parameters are those of `__init__`.
+
+    A classmethod `ports` may take parameters too, and return further ports as `(inputs, outputs)`.
 
     A class with `own_process = True` never shares a process with another such model, or with an earlier run."""
 
@@ -161,4 +164,11 @@ def kind_of(found: object) -> Kind | None:
 
     runner: Callable[..., Runner] = AtomicRunner if issubclass(found, Atomic) else ConverterRunner
     reason = declared_reason(getattr(found, "own_process", None))
-    return Kind("python", found.inputs, found.outputs, partial(runner, found), own_process=reason)
+    return Kind(
+        "python",
+        found.inputs,
+        found.outputs,
+        partial(runner, found),
+        own_process=reason,
+        derivation=derivation_of_class(found),
+    )

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from devsbus._errors import Error, describe
+from devsbus._files import registries
 from devsbus._host import OWN_MODELS, Host, callback
 from devsbus._launch import COMMAND
 from devsbus._native import ffi, lib
@@ -30,6 +31,7 @@ def can_separate() -> bool:
 @callback
 def on_equip(registry: Any) -> None:
     hosts[registry] = Host(registry, can_separate())
+    registries[:] = [registry]
 
 
 @callback

@@ -45,6 +45,13 @@ class Runner(Protocol):
     def close(self) -> None: ...
 
 
+class PortSource(Protocol):
+    """Gives a model the ports that its parameters call for. `complete` is called as each such model starts."""
+
+    def add_ports(self, context: "Context") -> None: ...
+    def complete(self, context: "Context") -> "Kind": ...
+
+
 @dataclass(frozen=True)
 class Kind:
     """What a value of the parameter "model" stands for."""
@@ -55,6 +62,7 @@ class Kind:
     open: Callable[["Context"], Runner]
     objects: Mapping[str, Any] = field(default_factory=dict)  # the parameters, as a program gave them
     own_process: str | None = None  # why it needs a process of its own
+    derivation: PortSource | None = None
 
     @cached_property
     def input_names(self) -> list[str]:

@@ -116,9 +116,24 @@ def on_describe(context: Any, registry: Any, model: Any, description: Any) -> An
         description.found = host.keep((host, type_name, text_of(model)))
         if kind.own_process and (host.can_separate or type_name != CHECKS_PROCESS):
             lib.devs_describe_own_process(description, host.keep_text(as_text(kind.own_process)))
+        if kind.derivation:
+            lib.devs_describe_ports(description, lib.on_ports)
     except BaseException as exception:
         return host.keep_text(host.note(exception))
     return ffi.NULL
+
+
+@callback
+def on_ports(model: Any, found: Any) -> None:
+    host, type_name, name = ffi.from_handle(found)
+    context = Context(model, Kind(type_name, "", "", NotImplemented))
+    try:
+        context.kind = host.kind(type_name, name)
+        if context.kind.derivation:
+            context.kind.derivation.add_ports(context)
+    except BaseException as exception:
+        fail(host, context, exception)
+    context.model = None
 
 
 @callback
@@ -127,6 +142,8 @@ def on_open(model: Any, found: Any) -> Any:
     context = Context(model, Kind(type_name, "", "", NotImplemented))
     try:
         context.kind = host.kind(type_name, name)
+        if context.kind.derivation:
+            context.kind = context.kind.derivation.complete(context)
         opened = OpenModel(host, context, context.kind.open(context))
     except BaseException as exception:
         fail(host, context, exception)

@@ -100,16 +100,23 @@ def resolve(annotation: Any, names: dict[str, Any]) -> type | None:
 
 
 @lru_cache(maxsize=256)
-def signature_of(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    """The function's parameters except the first, which is the model itself."""
+def signature_of(function: Callable[..., Any], skip: int = 1) -> list[inspect.Parameter]:
+    """The function's parameters except the first `skip`: the model itself."""
     names = getattr(inspect.unwrap(function), "__globals__", {})
-    parameters = [*inspect.signature(function).parameters.values()][1:]
+    parameters = [*inspect.signature(function).parameters.values()][skip:]
     return [one.replace(annotation=resolve(one.annotation, names)) for one in parameters]
 
 
+def is_named(parameter: inspect.Parameter) -> bool:
+    return parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+
+
 def read_arguments(context: Context, function: Callable[..., Any]) -> dict[str, Any]:
-    parameters = signature_of(function)
-    named = [one for one in parameters if one.kind not in (one.VAR_POSITIONAL, one.VAR_KEYWORD)]
+    return read_signature(context, signature_of(function))
+
+
+def read_signature(context: Context, parameters: list[inspect.Parameter]) -> dict[str, Any]:
+    named = [*filter(is_named, parameters)]
     objects = context.kind.objects
     taken = {*objects, *(one.name for one in named)}
     keys = {name: key_of(name, taken) for name in taken}

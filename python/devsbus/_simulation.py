@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 
 from devsbus._atomic import kind_of
 from devsbus._errors import Error, InputError, RunError
+from devsbus._files import registries
 from devsbus._generators import GeneratorState
 from devsbus._host import OWN_MODELS, Host, pending_interruptions
 from devsbus._launch import PathLike, format_changes
@@ -126,11 +127,13 @@ class Simulation:
         self._require_idle()
         pointer, generators, library = self._pointer, GeneratorState.current, self._host.library
         library.enter()
+        registries.append(self._host.registry)
         try:
             self._is_busy = True
             result = function(pointer, *arguments)
         finally:
             self._is_busy = False
+            registries.remove(self._host.registry)
             library.leave()
             generators.enter()
         self._check()

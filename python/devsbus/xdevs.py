@@ -22,6 +22,7 @@ from devsbus._generators import GeneratorState
 from devsbus._model import Model
 from devsbus._native import lib
 from devsbus._parameters import read_arguments
+from devsbus._ports import Derivation, PortsFunction
 from devsbus._values import Value
 
 with needing("xdevs"):
@@ -217,13 +218,21 @@ class _Runner:
 
 
 def model(
-    inputs: str = "", outputs: str = "", *, own_process: bool = False
+    inputs: str = "", outputs: str = "", *, ports: PortsFunction | None = None, own_process: bool = False
 ) -> Callable[[Callable[..., Any]], object]:
     """Makes a model of the type `xdevs` from a function that is given a `Bus` and the model's parameters, and returns
     an xDEVS model, or a coordinator that has not been initialised. Ports are listed as in C: "in, ready: bool".
 
+    `ports` is a function that takes parameters of the model, and returns further ports as `(inputs, outputs)`.
     With `own_process`, it never shares a process with another such model, or with an earlier run."""
     if callable(inputs):
         raise TypeError("write @devsbus.xdevs.model(), with its brackets")
     reason = declared_reason(bool(own_process))
-    return lambda glue: Kind("xdevs", inputs, outputs, partial(_Runner, glue), own_process=reason)
+    return lambda glue: Kind(
+        "xdevs",
+        inputs,
+        outputs,
+        partial(_Runner, glue),
+        own_process=reason,
+        derivation=Derivation(ports, glue) if ports else None,
+    )

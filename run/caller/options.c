@@ -70,6 +70,7 @@ static const field FIELDS[] = {
     {"--insecure", FLAG, PUBLIC, ALONE, RUN(insecure)},
     {"--bus", TEXT, PUBLIC, DEVS_FOR_FEDERATE, RUN(bus)},
     {"--warnings", UNSIGNED, INTERNAL, DEVS_FOR_FEDERATE, RUN(warnings)},
+    {"--scenario-folder", TEXT, INTERNAL, DEVS_FOR_FEDERATE, RUN(scenario_folder)},
 
     {"--out", TEXT, PUBLIC, SWEEPS, SWEEP(paths.rows)},
     {"--summary", TEXT, PUBLIC, SWEEPS, SWEEP(paths.summary)},

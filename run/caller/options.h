@@ -81,7 +81,8 @@ typedef struct devs_run_options {
     const char *bus;
     const char *keys;
     bool insecure;
-    devs_optional warnings; /* the descriptor of the parent's */
+    devs_optional warnings;      /* the descriptor of the parent's */
+    const char *scenario_folder; /* the parent's */
 } devs_run_options;
 
 /* The files of a sweep's results. Each may be NULL. */

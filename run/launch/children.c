@@ -26,7 +26,8 @@ static const char *name_of(const devs_children *children, size_t federate)
 }
 
 bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
-                        const devs_texts *folders, const devs_run_options *options, devs_reporter *reporter)
+                        const devs_registry *registry, const devs_run_options *options,
+                        devs_reporter *reporter)
 {
     devs_arena *arena = scenario->arena;
     *children = (devs_children){.scenario = scenario,
@@ -46,6 +47,11 @@ bool devs_children_init(devs_children *children, devs_controller *controller, co
     devs_add_own_command(arena, &children->arguments);
     for (size_t i = 0; i < DEVS_COUNT(common); i++)
         (void)DEVS_APPEND(arena, &children->arguments, common[i]);
+
+    const devs_texts *folders = &registry->folders;
+    if (registry->scenario_folder)
+        (void)DEVS_APPEND(arena, &children->arguments,
+                          devs_format(arena, "--scenario-folder=%s", registry->scenario_folder));
     for (size_t i = 0; i < folders->count; i++)
         if (access(folders->items[i], X_OK) == 0)
             (void)DEVS_APPEND(arena, &children->arguments,

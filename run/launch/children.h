@@ -25,9 +25,10 @@ typedef struct devs_children {
     devs_child *each;     /* by federate */
 } devs_children;
 
-/* Prepares the command `devsbus federate`, with `folders` to look for libraries in. */
+/* Prepares the command `devsbus federate`, which is to look in the registry's folders. */
 bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
-                        const devs_texts *folders, const devs_run_options *options, devs_reporter *reporter);
+                        const devs_registry *registry, const devs_run_options *options,
+                        devs_reporter *reporter);
 
 /* Starts a federate, in place of any earlier process. `loss` is as for the controller's `spawn`. */
 bool devs_children_start(devs_children *children, uint32_t federate, const char *loss);

@@ -102,7 +102,7 @@ static devs_controller *open_controller(devs_job *job, const char *address, cons
 void devs_job_run_federation(devs_job *job, const char *address)
 {
     devs_controller *controller = open_controller(job, address, NULL, true);
-    if (controller && devs_children_init(&job->children, controller, &job->scenario, &job->registry.folders,
+    if (controller && devs_children_init(&job->children, controller, &job->scenario, &job->registry,
                                          job->options, job->reporter))
         devs_controller_run(controller, &job->results);
 

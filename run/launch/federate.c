@@ -67,8 +67,10 @@ static devs_service serve(devs_arena *arena, const char *name, const devs_run_op
     devs_registry registry;
     devs_service service = DEVS_CUT_OFF;
     if (devs_open_registry(&registry, arena, &options->scenario.folders, NULL) &&
-        devs_check_name(name, "federate", DEVS_NOWHERE, arena->error) && secure(arena, options, &federate))
+        devs_check_name(name, "federate", DEVS_NOWHERE, arena->error) && secure(arena, options, &federate)) {
+        registry.scenario_folder = options->scenario_folder;
         service = devs_federate_serve(&registry, &federate);
+    }
 
     devs_reporter_send(reporter, (devs_update){.kind = DEVS_UPDATE_ENDED});
     devs_registry_close(&registry);
