@@ -146,7 +146,6 @@ LINUX_ONLY = re.compile(
     re.VERBOSE,
 )
 LINUX_PATH = re.compile(r'"/(?:proc|sys)/')
-LINUX_EXCEPTIONS = {("run/launch/crash_guard.c", "on_exit")}
 
 
 def folder_of(path: str) -> str:
@@ -207,8 +206,7 @@ def check_platform(path: str, text: str) -> Iterator[str]:
     if not path.startswith("core/platform/"):
         code = code_of(text)
         for match in LINUX_ONLY.finditer(code):
-            if (path, match[0]) not in LINUX_EXCEPTIONS:
-                yield f"{path}:{line_of(code, match)}: only core/platform/ uses {match[0]}"
+            yield f"{path}:{line_of(code, match)}: only core/platform/ uses {match[0]}"
         for match in NOT_CODE.finditer(text):
             if LINUX_PATH.match(match[0]):
                 yield f"{path}:{line_of(text, match)}: only core/platform/ uses {match[0]}"

@@ -1,7 +1,6 @@
 #include "cli/view/output.h"
 
 #include "core/base/suggestion.h"
-
 #include "run/caller/reporter.h"
 
 #include <string.h>

@@ -17,7 +17,7 @@ typedef struct devs_handle {
 void devs_handle_open(devs_handle *handle, const char *file, devs_update_handler *handler, void *context);
 void devs_handle_close(devs_handle *handle);
 
-/* False after an error. It is one that the handle has been used. `call` is the public function. */
+/* False after an error, and sets one if the handle has been used. `call` is the public function. */
 bool devs_handle_is_unused(devs_handle *handle, const char *call);
 
 /* Begins the handle's one use, if the options are all for that purpose. */

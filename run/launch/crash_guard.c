@@ -88,11 +88,8 @@ static void catch_crash(int number, const siginfo_t *cause)
     const devs_guarded_work *guarded = crash_guard.guarded;
     bool was_sent = cause->si_code <= 0 && cause->si_pid != getpid();
     if (!guarded || was_sent || getpid() != crash_guard.process) {
-        sigset_t signals;
-        sigemptyset(&signals);
-        sigaddset(&signals, number);
         signal(number, SIG_DFL);
-        pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+        devs_unblock_signal(number);
         raise(number);
         return;
     }
