@@ -73,6 +73,7 @@ static void encode_model(devs_arena *arena, const devs_component *leaf, Devsbus_
     message->path = devs_unconst(leaf->path);
     message->type = devs_unconst(leaf->definition->type);
     message->origin = encode_origin(arena, leaf->definition->origin);
+    message->ports = leaf->definition->ports ? devs_encode_interface(arena, leaf->definition->ports) : NULL;
     message->n_parameters = leaf->definition->parameters.count;
     message->parameters =
         devs_new_messages(arena, &devsbus__parameter__descriptor, leaf->definition->parameters.count);
@@ -99,6 +100,14 @@ static devs_component *decode_model(devs_arena *arena, const Devsbus__Model *mes
 
     leaf->rank = message->rank;
     leaf->is_executive = message->executive;
+    if (message->ports && !(leaf->definition->ports = devs_decode_interface(arena, message->ports, path)))
+        return NULL;
+    if (message->ports && leaf->definition->ports->coupled) {
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE,
+                       "protocol error: an external model is coupled");
+        return NULL;
+    }
+
     for (size_t i = 0; i < message->n_parameters; i++) {
         const Devsbus__Parameter *parameter = message->parameters[i];
         devs_origin origin = decode_origin(arena, parameter->origin, leaf->definition->origin);

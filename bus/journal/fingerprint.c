@@ -34,6 +34,13 @@ static void write_parameter(hasher *self, const devs_entry *parameter)
     devs_write_format(&self->line, "%zu", place == DEVS_NOT_FOUND ? scenario->files.count : place);
 }
 
+static void write_ports(hasher *self, const char *direction, const devs_ports *ports)
+{
+    for (size_t i = 0; i < ports->count; i++)
+        devs_write_format(&self->line, " %s %s:%d", direction, ports->items[i].name,
+                          ports->items[i].typed ? (int)ports->items[i].kind : -1);
+}
+
 /* The parameters' hashes are added up, so that their order does not count. */
 static void add_leaf(hasher *self, const devs_component *leaf)
 {
@@ -46,6 +53,10 @@ static void add_leaf(hasher *self, const devs_component *leaf)
     }
     devs_write_format(&self->line, "%s %s %s %u %" PRIu64, leaf->is_executive ? "executive" : "model",
                       leaf->path, leaf->definition->type, (unsigned)leaf->federate, sum);
+    if (leaf->definition->ports) {
+        write_ports(self, "input", &leaf->definition->ports->inputs);
+        write_ports(self, "output", &leaf->definition->ports->outputs);
+    }
     end_line(self);
 }
 

@@ -58,7 +58,8 @@ typedef struct devs_definition {
     bool is_shared;
     bool is_drafted; /* by an executive */
 
-    const char *type; /* of a leaf */
+    const char *type;            /* of a leaf */
+    const devs_interface *ports; /* of an external model, as the scenario declares them. NULL for any other */
     devs_entries parameters;
     devs_index parameter_index; /* empty until one is set */
 

@@ -4,7 +4,7 @@
 #include "core/base/suggestion.h"
 #include "core/base/text.h"
 #include "core/base/typography.h"
-#include "core/model/model.h"
+#include "core/model/external.h"
 #include "core/random/distribution.h"
 
 #include <stdio.h>
@@ -146,9 +146,28 @@ static const char *keep_name(devs_world *world, const char *name)
     return copy && DEVS_APPEND(world->arena, &world->startup.absent_names, copy) ? copy : NULL;
 }
 
+static const devs_entry *ask_for_program(devs_model *model, const char *name, bool required)
+{
+    const devs_definition *definition = model->component->definition;
+    const devs_entry *entry = devs_find_entry(&definition->parameters, name);
+    if (entry) {
+        ((devs_external_state *)model->state)->was_read[entry - definition->parameters.items] = true;
+    } else if (required) {
+        devs_suggestion suggestion = {.wanted = name};
+        for (size_t i = 0; i < definition->parameters.count; i++)
+            devs_suggestion_offer(&suggestion, definition->parameters.items[i].key);
+        devs_error_set(model->world->error, DEVS_INVALID, definition->origin,
+                       "%s needs the parameter \"%s\"%s", devs_path(model), name,
+                       devs_suggestion_text(&suggestion));
+    }
+    return entry;
+}
+
 static const devs_entry *ask(devs_model *model, const char *name, bool required)
 {
     devs_world *world = model->world;
+    if (!devs_model_is_starting(model) && model->component->definition->ports)
+        return ask_for_program(model, name, required);
     if (!devs_model_is_starting(model)) {
         devs_fail(model, "parameters can be read only while the model starts");
         return NULL;

@@ -3,7 +3,7 @@
 #include "core/base/suggestion.h"
 #include "core/base/text.h"
 #include "core/model/derivation.h"
-#include "core/model/model.h"
+#include "core/model/external.h"
 
 #include <string.h>
 
@@ -55,6 +55,12 @@ static void refuse_type(const devs_registry *registry, const char *name, devs_or
             error, DEVS_INVALID, origin,
             "the type \"%s\" needs the Python package, and the devsbus command that pip installs with it",
             name);
+        return;
+    }
+
+    if (strcmp(name, DEVS_EXTERNAL_TYPE) == 0) {
+        devs_error_set(error, DEVS_INVALID, origin,
+                       "an external model needs \"inputs\" or \"outputs\", which only a scenario can declare");
         return;
     }
 
@@ -329,6 +335,9 @@ static const devs_type *describe(const devs_registry *registry, devs_type_family
 static const devs_type *find_base(const devs_registry *registry, const devs_definition *leaf,
                                   devs_error *error)
 {
+    if (leaf->ports)
+        return devs_external_type(registry, leaf);
+
     const devs_type *type = devs_registry_find(registry, leaf->type);
     devs_type_family *family = type ? NULL : find_family(registry, leaf->type);
     if (!type && !family)

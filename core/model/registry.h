@@ -101,6 +101,8 @@ struct devs_registry {
     devs_library_names missing;
     uint64_t claimed; /* the fingerprint of the type that is about to be registered */
 
+    const devs_converter_type *external; /* in a program, what runs the external models. Otherwise NULL */
+
     /* Compiles a .devsif file to a library, and returns its path. Set it before loading libraries. */
     const char *(*compile)(devs_arena *arena, const char *file, devs_origin origin, bool composes);
     devs_texts prepared; /* the file of each library, or NULL, once they have been prepared */

@@ -3,6 +3,7 @@
 
 #include "core/base/suggestion.h"
 #include "core/base/typography.h"
+#include "core/scenario/declared_ports.h"
 #include "core/scenario/path.h"
 #include "core/scenario/plan.h"
 #include "core/scenario/size_limits.h"
@@ -15,8 +16,8 @@ static const char *const TOP_KEYS[] = {"name",      "seed",    "until",      "ma
                                        "load",      "models",  "couplings",  "select",
                                        "federates", "warm_up", "confidence", "stop_when",
                                        "executive", "$schema", NULL};
-static const char *const MODEL_KEYS[] = {"type",      "params", "copies",    "models",
-                                         "couplings", "select", "executive", NULL};
+static const char *const MODEL_KEYS[] = {"type",   "params",    "copies", "models",  "couplings",
+                                         "select", "executive", "inputs", "outputs", NULL};
 
 /* A --set. */
 typedef struct change {
@@ -96,6 +97,11 @@ static bool check_model(const loader *self, const devs_entry *model)
         if (devs_find_item(item, coupled_keys[i]))
             return DEVS_REFUSE(self->error, model->origin, "\"%s\" has a type, so it cannot also have \"%s\"",
                                model->key, coupled_keys[i]);
+    if (!is_leaf && (devs_find_item(item, "inputs") || devs_find_item(item, "outputs")))
+        return DEVS_REFUSE(self->error, model->origin,
+                           "\"%s\" declares ports, so it needs \"type: external\"; a coupled model has the "
+                           "ports that its couplings name",
+                           model->key);
     if (!is_leaf && (!devs_find_item(item, "models") || devs_find_item(item, "params")))
         return DEVS_REFUSE(self->error, model->origin,
                            "\"%s\" needs a \"type\" with its \"params\", or else \"models\" of its own",
@@ -121,7 +127,8 @@ static bool read_copy(loader *self, devs_component *parent, const devs_entry *mo
     if (parameters)
         child->definition->parameters =
             (devs_entries){.items = parameters->entries.items, .count = parameters->entries.count};
-    return !parameters || devs_expect_shape(parameters, DEVS_MAPPING, "params", self->error);
+    return (!parameters || devs_expect_shape(parameters, DEVS_MAPPING, "params", self->error)) &&
+           devs_read_declared_ports(child->definition, model->item, self->scenario->libraries.count > 0);
 }
 
 static bool read_model(loader *self, devs_component *parent, const devs_entry *model)
