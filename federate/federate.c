@@ -4,6 +4,7 @@
 #include "core/platform/clock.h"
 #include "federate/results.h"
 #include "federate/turns.h"
+#include "proto/transport/address.h"
 
 static const double PROGRESS_SECONDS = 0.1;
 static const double DISMISSAL_SECONDS = 1;
@@ -42,13 +43,27 @@ static void on_progress(void *context, const devs_progress *progress)
     }
 }
 
+static bool admit(const federate *self, const devs_components *leaves)
+{
+    const devs_program *program = self->options->program;
+    if (program)
+        return program->admit(program->context, leaves);
+
+    for (size_t i = 0; i < leaves->count; i++)
+        if (leaves->items[i]->definition->ports)
+            return DEVS_REFUSE(self->error, leaves->items[i]->definition->origin,
+                               "%s is external, so its program must join, and not \"devsbus federate\"",
+                               leaves->items[i]->path);
+    return true;
+}
+
 static bool take_assignment(federate *self, const devs_frame *frame)
 {
     devs_arena *arena = self->registry->arena;
     devs_arena *outgoing = &self->uplink.link.outgoing;
     devs_assignment assignment;
     self->stage = ASSIGNED;
-    if (!devs_frame_assignment(frame, arena, &assignment) ||
+    if (!devs_frame_assignment(frame, arena, &assignment) || !admit(self, &assignment.leaves) ||
         !devs_registry_load(self->registry, &assignment.libraries, !assignment.settings.no_compose))
         return false;
 
@@ -68,6 +83,16 @@ static bool take_assignment(federate *self, const devs_frame *frame)
                             &(devs_frame){DEVS_FRAME_PORTS, .ports = {count, memory, interfaces}});
 }
 
+static bool finish(federate *self, devs_time end, devs_results *results)
+{
+    const devs_program *program = self->options->program;
+    if (program) {
+        devs_world_set_time(&self->node.world, end);
+        program->end(program->context);
+    }
+    return devs_ok(self->error) && devs_node_finish(&self->node, end, results);
+}
+
 static bool take_end(federate *self, const devs_end_message *end)
 {
     devs_results results = {.arena = self->registry->arena};
@@ -76,7 +101,7 @@ static bool take_end(federate *self, const devs_end_message *end)
         devs_node_list_looping(&self->node, end->time, &results);
     else if (end->time < self->node.world.clock.now)
         return DEVS_FAIL(self->error, "protocol error: the controller sent an end in this federate's past");
-    else if (self->failed || !devs_node_finish(&self->node, end->time, &results))
+    else if (self->failed || !finish(self, end->time, &results))
         return false;
 
     /* The models are closed first, so that the run has not finished if one crashes then. */
@@ -141,8 +166,15 @@ static void announce_failure(void *context)
     devs_uplink_send(&self->uplink, &(devs_frame){DEVS_FRAME_FAILURE, .failure = failure});
 
     self->failed = true;
-    if (self->error->status != DEVS_FAILED)
-        self->deadline = devs_wall_seconds() + DISMISSAL_SECONDS;
+}
+
+/* One that was refused or interrupted does not wait long for its Dismissal. */
+static bool has_given_up(federate *self)
+{
+    if (!self->failed || self->error->status == DEVS_FAILED)
+        return false;
+    self->deadline = fmin(self->deadline, devs_wall_seconds() + DISMISSAL_SECONDS);
+    return devs_wall_seconds() >= self->deadline;
 }
 
 static const char *awaited(const federate *self)
@@ -156,7 +188,11 @@ static void serve(void *context)
 {
     federate *self = context;
     const devs_world *world = &self->node.world;
-    while (!self->uplink.is_over && !(self->failed && devs_wall_seconds() >= self->deadline)) {
+    const devs_program *program = self->options->program;
+    while (!self->uplink.is_over && !has_given_up(self)) {
+        if (program)
+            program->before_wait(program->context);
+
         const devs_frame *frame = devs_uplink_receive(&self->uplink);
         if (frame && (devs_ok(self->error) || self->failed))
             take_frame(self, frame);
@@ -184,24 +220,44 @@ static void send_final_failure(void *context)
     devs_heartbeat_send_final_failure(&self->uplink.heartbeat, self->error);
 }
 
+bool devs_federate_secure(devs_arena *arena, devs_federate_options *options, const char *keys, bool insecure)
+{
+    if (!devs_check_name(options->name, "federate", DEVS_NOWHERE, arena->error) ||
+        !devs_check_address(arena, options->address, false))
+        return false;
+    if (keys)
+        options->keys = devs_keys_of_federate(arena, keys, options->name);
+    else if (!insecure && !devs_address_is_local(options->address))
+        options->observer.notice(
+            options->observer.context,
+            "without --keys, others on the network can read this federate's values and pose as its "
+            "controller; --insecure says that you know");
+    return devs_ok(arena->error);
+}
+
 devs_service devs_federate_serve(devs_registry *registry, const devs_federate_options *options)
 {
-    federate self = {
-        .options = options, .registry = registry, .error = registry->arena->error, .deadline = DEVS_NEVER};
-    devs_node_init(&self.node, registry->arena, registry, (devs_settings){0});
-    self.node.observer = (devs_observer){.on_progress = on_progress, .context = &self};
+    /* In the arena, since a program's models outlast the service. */
+    federate *self = DEVS_NEW(registry->arena, federate, 1);
+    if (!self)
+        return DEVS_CUT_OFF;
 
-    if (!devs_uplink_open(&self.uplink, registry->arena, options, &self.node.world.clock.published))
-        devs_uplink_close(&self.uplink);
+    *self = (federate){
+        .options = options, .registry = registry, .error = registry->arena->error, .deadline = DEVS_NEVER};
+    devs_node_init(&self->node, registry->arena, registry, (devs_settings){0});
+    self->node.observer = (devs_observer){.on_progress = on_progress, .context = self};
+
+    if (!devs_uplink_open(&self->uplink, registry->arena, options, &self->node.world.clock.published))
+        devs_uplink_close(&self->uplink);
     else if (options->crash_guard)
-        options->crash_guard(&(devs_guarded_work){&self.node.world, self.error, &self, serve_and_close,
+        options->crash_guard(&(devs_guarded_work){&self->node.world, self->error, self, serve_and_close,
                                                   announce_failure, serve, send_final_failure});
     else
-        serve_and_close(&self);
+        serve_and_close(self);
 
-    if (self.uplink.must_start_over)
+    if (self->uplink.must_start_over)
         return DEVS_START_OVER;
-    if (devs_ok(self.error))
+    if (devs_ok(self->error))
         return DEVS_SERVED;
-    return self.uplink.is_cut_off ? DEVS_CUT_OFF : DEVS_NOT_SERVED;
+    return self->uplink.is_cut_off ? DEVS_CUT_OFF : DEVS_NOT_SERVED;
 }

@@ -11,6 +11,10 @@ typedef enum devs_service {
     DEVS_START_OVER, /* a fresh process should join in this one's place */
 } devs_service;
 
+/* Checks the name and the address, and reads the federate's key from the folder `keys`, which may be NULL.
+ * Unless `insecure`, a remote address without keys gets a notice. */
+bool devs_federate_secure(devs_arena *arena, devs_federate_options *options, const char *keys, bool insecure);
+
 /* Uses the registry's types, folders, arena and error. The error ends up as the whole run's outcome. */
 devs_service devs_federate_serve(devs_registry *registry, const devs_federate_options *options);
 

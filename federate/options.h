@@ -7,6 +7,23 @@
 #include "federate/converter.h"
 #include "proto/transport/keys.h"
 
+/* What a program that runs external models is told, besides what their converter is. */
+typedef struct devs_program {
+    /* Returns false, with the error set, if the program cannot serve these leaves. */
+    bool (*admit)(void *context, const devs_components *leaves);
+
+    /* The federate is about to wait for a frame. */
+    void (*before_wait)(void *context);
+
+    /* The run has ended, at the world's time, and the models are about to report. */
+    void (*end)(void *context);
+
+    void *context;
+
+    /* Nothing would start it again, so it shuns shared memory where a lost controller may come back. */
+    bool outlives_controller;
+} devs_program;
+
 typedef struct devs_federate_options {
     const char *name;
     const char *address;
@@ -18,6 +35,7 @@ typedef struct devs_federate_options {
     devs_converters converters;
     devs_observer observer;
     devs_crash_guard *crash_guard; /* or NULL */
+    const devs_program *program;   /* or NULL */
 
     /* Called on another thread if the run is over while a model does not return. It must end the process. If
      * it is NULL, the model is waited for. */

@@ -137,7 +137,9 @@ static void take_welcome(devs_uplink *uplink, const devs_welcome_message *welcom
 
         devs_heartbeat_thread *heartbeat = &uplink->heartbeat;
         uplink->run = welcome->run;
-        uplink->offer = welcome->memory;
+        const devs_program *program = uplink->options->program;
+        if (!(program && program->outlives_controller && welcome->journalled))
+            uplink->offer = welcome->memory;
         heartbeat->options = uplink->options;
         heartbeat->session = uplink->session.id;
         heartbeat->silence = welcome->silence_seconds;

@@ -76,6 +76,10 @@ LAYERS = [
     Layer(("run",), LOCAL),
     Layer(EXPERIMENT, (*CORE, "run", "engines/process/stacks.h")),
     Layer(("run/caller",), (*CORE, "run/experiment/design.h")),
+    Layer(
+        ("run/client",),
+        (*LOCAL, "converters/foreign", "federate/federate.h", "federate/options.h", "run/caller/options.h"),
+    ),
     Layer(("run/monitor",), (*CORE, "run/caller")),
     Layer(("run/realtime",), (*CORE, "run/caller", "run/monitor")),
     Layer(("run/launch",), (*LAUNCH, "bus/coordinator/groups.h", "federate/federate.h")),

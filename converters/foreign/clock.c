@@ -138,3 +138,14 @@ int64_t devs_foreign_due(devs_foreign_clock *clock, int64_t tick, double remaind
     clock->remainder = due.remainder;
     return devs_time_add(clock->start_tick, devs_time_most(due.tick, 0));
 }
+
+int64_t devs_foreign_tick(double time)
+{
+    exact_time exact = {0};
+    double tolerance = time * DBL_EPSILON * TICKS;
+    if (!from_units(time, &exact))
+        return DEVS_TIME_NEVER;
+    if (tolerance > HARMLESS_DRIFT)
+        snap_to_round(&exact, tolerance, 1000);
+    return exact.tick;
+}

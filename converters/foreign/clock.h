@@ -19,4 +19,8 @@ typedef struct devs_foreign_clock {
 int64_t devs_foreign_due(devs_foreign_clock *clock, int64_t tick, double remainder, double delay,
                          double elapsed);
 
+/* The tick of a time on the run's clock. A time that is too large for a double to resolve ticks goes to a
+ * round decimal within its rounding error, if there is one. INT64_MAX if it is not on the clock. */
+int64_t devs_foreign_tick(double time);
+
 #endif

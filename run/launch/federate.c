@@ -2,7 +2,6 @@
 
 #include "converters/converters.h"
 #include "federate/federate.h"
-#include "proto/transport/address.h"
 #include "run/launch/children.h"
 #include "run/launch/crash_guard.h"
 #include "run/launch/registry.h"
@@ -36,20 +35,6 @@ static void abandon_child(const devs_federate_options *federate, const devs_erro
     devs_end_process(&error);
 }
 
-static bool secure(devs_arena *arena, const devs_run_options *options, devs_federate_options *federate)
-{
-    if (!devs_check_address(arena, federate->address, false))
-        return false;
-    if (options->keys)
-        federate->keys = devs_keys_of_federate(arena, options->keys, federate->name);
-    else if (!options->insecure && !devs_address_is_local(federate->address))
-        federate->observer.notice(
-            federate->observer.context,
-            "without --keys, others on the network can read this federate's values and pose as its "
-            "controller; --insecure says that you know");
-    return devs_ok(arena->error);
-}
-
 static devs_service serve(devs_arena *arena, const char *name, const devs_run_options *options,
                           devs_reporter *reporter)
 {
@@ -67,7 +52,7 @@ static devs_service serve(devs_arena *arena, const char *name, const devs_run_op
     devs_registry registry;
     devs_service service = DEVS_CUT_OFF;
     if (devs_open_registry(&registry, arena, &options->scenario.folders, NULL) &&
-        devs_check_name(name, "federate", DEVS_NOWHERE, arena->error) && secure(arena, options, &federate)) {
+        devs_federate_secure(arena, &federate, options->keys, options->insecure)) {
         registry.scenario_folder = options->scenario_folder;
         service = devs_federate_serve(&registry, &federate);
     }
