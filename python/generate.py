@@ -11,6 +11,7 @@ HEADERS = (
     "converters/foreign/lead.h",
     "run/simulation.h",
     "core/model/file_path.h",
+    "run/client/binding.h",
 )
 
 builder = FFI()

@@ -1,11 +1,13 @@
 """devsbus joins simulators into one discrete-event simulation, with one trace for one seed.
 
 `run` and `sweep` do as the command does, and `Simulation` is a run whose loop is yours. `Atomic` and `Converter`
-are models in Python. The modules `simpy`, `xdevs` and `gymnasium` each need the package that they are named for.
+are models in Python, and `join` makes a whole program a federate.
+The modules `simpy`, `xdevs` and `gymnasium` each need the package that they are named for.
 """
 
 from devsbus._atomic import Atomic, Converter
 from devsbus._errors import Error, InputError, RunError
+from devsbus._federate import Federate, join
 from devsbus._files import file_path
 from devsbus._launch import run, sweep
 from devsbus._model import Collector, Distribution, Duration, Model, Stream
@@ -23,6 +25,7 @@ __all__ = [
     "Distribution",
     "Duration",
     "Error",
+    "Federate",
     "InputError",
     "Model",
     "Output",
@@ -33,6 +36,7 @@ __all__ = [
     "Stream",
     "Value",
     "file_path",
+    "join",
     "run",
     "sweep",
 ]

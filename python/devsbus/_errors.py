@@ -53,9 +53,10 @@ def leave_out_our_frames(summary: traceback.TracebackException) -> None:
             leave_out_our_frames(earlier)
 
 
-def describe(exception: BaseException) -> bytes:
-    """The exception on a line of its own, and then as much of its traceback as fits, from the end."""
-    if isinstance(exception, InputError):
+def describe(exception: BaseException, with_traceback: bool = False) -> bytes:
+    """The exception on a line of its own, and then as much of its traceback as fits, from the end. An
+    InputError is only its message, unless `with_traceback`."""
+    if isinstance(exception, InputError) and not with_traceback:
         return str(exception).encode(errors="replace")
 
     # SimPy raises a copy of what a process raised, from its own loop.

@@ -1,0 +1,151 @@
+"""The library's client, with its errors as exceptions, and the end of a program that has joined."""
+
+import atexit
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from types import TracebackType
+from typing import Any
+
+from devsbus._context import Context, Kind, suggest
+from devsbus._errors import Error, InputError, RunError
+from devsbus._native import ffi, lib
+from devsbus._parameters import read_json
+from devsbus._values import as_text, text_of
+
+# The library returns this often from a wait, so that Python can handle signals.
+SIGNAL_SECONDS = 0.1
+
+
+class Client:
+    def __init__(self) -> None:
+        pointer = lib.devs_federate_new()
+        if not pointer:
+            raise MemoryError
+
+        # A forked child has none of the library's threads, and leaves the federate to its parent.
+        self.process = process = os.getpid()
+        self.pointer = ffi.gc(
+            pointer, lambda own: lib.devs_federate_free(own) if os.getpid() == process else None
+        )
+        self.warning_count = 0
+        lib.devs_federate_forgive_misuse(pointer)
+        lib.devs_federate_set_timeout(pointer, SIGNAL_SECONDS)
+
+    def check_use(self, call: str) -> None:
+        if misuse := lib.devs_federate_take_misuse(self.pointer):
+            raise InputError(f"{call}: {text_of(misuse)}")
+
+    def check(self, call: str) -> None:
+        """Raises what has gone wrong, if anything has."""
+        self.check_use(call)
+        while warning := lib.devs_federate_warning(self.pointer, self.warning_count):
+            self.warning_count += 1
+            print("devsbus:", text_of(warning), file=sys.stderr)
+
+        if message := lib.devs_federate_error(self.pointer):
+            is_invalid = lib.devs_federate_status(self.pointer) == lib.DEVS_INVALID
+            error = InputError(text_of(message)) if is_invalid else RunError(text_of(message))
+            error.__dict__[IS_OUTCOME] = True
+            raise error
+
+    def wait(self, call: str) -> float:
+        """Completes a pending call. After an error, it waits until the controller knows of it."""
+        self.check_use(call)
+        while (time := lib.devs_federate_poll(self.pointer)) < 0:
+            if not lib.devs_federate_error(self.pointer):
+                self.check(call)
+        self.check(call)
+        return float(time)
+
+    def attempt(self, call: str, function: Callable[..., Any], *arguments: Any) -> float | None:
+        """Makes a call that does not wait. None if it is pending."""
+        lib.devs_federate_set_timeout(self.pointer, 0)
+        try:
+            function(self.pointer, *arguments)
+            self.check_use(call)
+            time = lib.devs_federate_poll(self.pointer)
+        finally:
+            lib.devs_federate_set_timeout(self.pointer, SIGNAL_SECONDS)
+        if time < 0:
+            return None
+        self.check(call)
+        return float(time)
+
+    def fail(self, reason: bytes) -> None:
+        lib.devs_federate_fail(self.pointer, reason.replace(b"\0", b" "))
+        while lib.devs_federate_poll(self.pointer) < 0:
+            pass
+
+
+class ServedContext(Context):
+    """A model's streams and collectors may be used only while the program has the federate."""
+
+    def __init__(self, client: Client, model: Any) -> None:
+        super().__init__(model, Kind("external", "", "", NotImplemented))
+        self.client = client
+
+    def catch_up(self) -> Any:
+        lib.devs_federate_model(self.client.pointer)
+        self.client.check_use("a stream, a collector or a parameter")
+        return self.model
+
+
+class Parameters(Mapping[str, Any]):
+    """Each is converted when it is first read, so that the library knows which never were."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._values: dict[str, Any] = {}
+        self._names: dict[str, None] = {}
+        while name := lib.devs_parameter_name(context.model, len(self._names)):
+            self._names[text_of(name)] = None
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            model = self._context.catch_up()
+            if name not in self._names:
+                path = text_of(lib.devs_path(model))
+                raise KeyError(f'{path} has no parameter "{name}"{suggest(str(name), self._names)}')
+            self._values[name] = read_json(model, name)
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+# Those that have joined and not left.
+unfinished: set[Client] = set()
+
+# The attribute that marks an exception as the outcome of the run, and not a mistake at that line.
+IS_OUTCOME = "_devsbus_is_outcome"
+
+
+@atexit.register
+def end_unfinished() -> None:
+    """A program that ends in mid-run without leaving may have ended by mistake, so that fails the run."""
+    for client in [client for client in unfinished if client.process == os.getpid()]:
+        lib.devs_federate_interrupt(
+            client.pointer,
+            as_text("the program ended without leaving; call leave(), or join in a with statement"),
+        )
+
+
+def shorten_outcomes() -> None:
+    """An uncaught outcome of the run is printed without a traceback, which would only point at a request."""
+    usual = sys.excepthook
+
+    def hook(kind: type[BaseException], exception: BaseException, trace: TracebackType | None) -> None:
+        if not (isinstance(exception, Error) and hasattr(exception, IS_OUTCOME)):
+            usual(kind, exception, trace)
+        elif "DEVSBUS_LAUNCHED" not in os.environ or not str(exception).startswith("the controller ended"):
+            print("devsbus:", exception, file=sys.stderr)
+
+    if usual is sys.__excepthook__:
+        sys.excepthook = hook
