@@ -15,8 +15,10 @@ enum {
 #define AT(member) offsetof(devs_options, member)
 
 const devs_option DEVS_OPTIONS[] = {
-    {"--single", "", FLAG, DEVS_RUN, PASSED_ON, "run in one process, with no bus"},
+    {"--single", "", FLAG, DEVS_RUN, PASSED_ON, "run all models in one process, but for those of programs"},
     {"--bind", "ADDRESS", TEXT, DEVS_CONTROLLER, PASSED_ON, "where to listen (" DEVS_DEFAULT_ADDRESS ")"},
+    {"--bind", "ADDRESS", TEXT, DEVS_RUN, PASSED_ON,
+     "where to listen, as for programs that you start yourself"},
     {"--bus", "ADDRESS", TEXT, DEVS_FEDERATE, PASSED_ON,
      "the controller's address (" DEVS_DEFAULT_ADDRESS ")"},
     {"--trace", "FILE", TEXT, RUNNERS, AT(trace), "write every output as CSV; - is standard output"},
@@ -88,10 +90,10 @@ const devs_option DEVS_OPTIONS[] = {
      "when a frozen or cut-off peer counts as lost (10)"},
     {"--journal", "DIR", TEXT, RUNNERS, PASSED_ON, "log the bus there, so that the run survives crashes"},
     {"--resume", "", FLAG, RUNNERS, PASSED_ON, "go on with the run in that journal"},
-    {"--keys", "DIR", TEXT, DEVS_CONTROLLER | DEVS_FEDERATE, PASSED_ON,
+    {"--keys", "DIR", TEXT, RUNNERS | DEVS_FEDERATE, PASSED_ON,
      "encrypt and authenticate, with keys from \"devsbus keygen\""},
     {"--keys", "DIR", TEXT, DEVS_KEYGEN, PASSED_ON, "the folder to write them to"},
-    {"--insecure", "", FLAG, DEVS_CONTROLLER | DEVS_FEDERATE, PASSED_ON, "go beyond loopback without keys"},
+    {"--insecure", "", FLAG, RUNNERS | DEVS_FEDERATE, PASSED_ON, "go beyond loopback without keys"},
     {"--parent", "PID", TEXT, DEVS_FEDERATE | DEVS_SWEEP, AT(parent), NULL},
     {"--warnings", "DESCRIPTOR", TEXT, DEVS_FEDERATE, PASSED_ON, NULL},
     {"--scenario-folder", "DIR", TEXT, DEVS_FEDERATE, PASSED_ON, NULL},

@@ -230,7 +230,7 @@ static bool check_precision(devs_local *local)
     return devs_precision_check(&scenario->precision, (devs_surveyor){survey, local, scenario->arena->error});
 }
 
-static const devs_interface **list_interfaces(const devs_local *local)
+const devs_interface **devs_local_interfaces(const devs_local *local)
 {
     const devs_assembly *assembly = &local->node.assembly;
     const devs_interface **interfaces =
@@ -240,17 +240,17 @@ static const devs_interface **list_interfaces(const devs_local *local)
     return interfaces;
 }
 
-bool devs_local_flatten(const devs_local *local, devs_routes *routes)
+static bool list_routes(const devs_local *local, devs_routes *routes)
 {
     const devs_scenario *scenario = local->scenario;
-    const devs_interface **interfaces = list_interfaces(local);
+    const devs_interface **interfaces = devs_local_interfaces(local);
     const devs_interface *outside = local->outputs ? &scenario->top->definition->inside->interface : NULL;
     return interfaces && devs_flatten(scenario->top, &scenario->leaves, interfaces, outside, routes);
 }
 
 static bool open_structure(devs_local *local)
 {
-    const devs_interface **interfaces = list_interfaces(local);
+    const devs_interface **interfaces = devs_local_interfaces(local);
     devs_arena *arena = local->node.world.arena;
     devs_structure *structure = DEVS_NEW(arena, devs_structure, 1);
     local->scratch = devs_arena_new(arena);
@@ -291,7 +291,7 @@ static bool flatten(devs_local *local)
         return open_structure(local);
 
     local->routes.count = 0;
-    if (!devs_local_flatten(local, &local->routes) || (changes && !open_structure(local)))
+    if (!list_routes(local, &local->routes) || (changes && !open_structure(local)))
         return false;
 
     if (changes)
@@ -302,14 +302,14 @@ static bool flatten(devs_local *local)
 
 static bool open_run_loop(devs_local *local)
 {
-    local->run_loop =
-        (devs_run_loop){.arena = local->node.world.arena,
-                        .external_input = {.scenario = local->scenario,
-                                           .interfaces = local->run_control ? list_interfaces(local) : NULL,
-                                           .structure = local->structure},
-                        .run_control = local->run_control,
-                        .backend = &BACKEND,
-                        .context = local};
+    local->run_loop = (devs_run_loop){
+        .arena = local->node.world.arena,
+        .external_input = {.scenario = local->scenario,
+                           .interfaces = local->run_control ? devs_local_interfaces(local) : NULL,
+                           .structure = local->structure},
+        .run_control = local->run_control,
+        .backend = &BACKEND,
+        .context = local};
     return devs_ok(local->node.world.error) && devs_run_loop_open(&local->run_loop);
 }
 
@@ -327,17 +327,24 @@ static void init_node(devs_local *local, devs_arena *arena)
     local->archive = (devs_archive){.arena = arena};
 }
 
+static bool is_selected(const devs_local *local, const devs_component *leaf, int64_t selection)
+{
+    if (selection >= 0 && selection != leaf->federate)
+        return false;
+
+    /* A program may have types of its own. */
+    bool must_be_known = selection == KNOWN_LEAVES || devs_has_command(local->scenario, leaf->federate);
+    return !must_be_known || leaf->definition->ports ||
+           devs_registry_find(local->registry, leaf->definition->type);
+}
+
 static bool add_leaves(devs_local *local, int64_t selection)
 {
     const devs_components *leaves = &local->scenario->leaves;
-    for (size_t i = 0; i < leaves->count; i++) {
-        const devs_component *leaf = leaves->items[i];
-        bool is_selected = selection == KNOWN_LEAVES
-                               ? devs_registry_find(local->registry, leaf->definition->type) != NULL
-                               : selection == ALL_LEAVES || selection == leaf->federate;
-        if (is_selected && !devs_assembly_add(&local->node.assembly, leaf))
+    for (size_t i = 0; i < leaves->count; i++)
+        if (is_selected(local, leaves->items[i], selection) &&
+            !devs_assembly_add(&local->node.assembly, leaves->items[i]))
             return false;
-    }
     return true;
 }
 

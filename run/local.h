@@ -55,8 +55,8 @@ bool devs_local_check_federate(devs_local *local, uint32_t federate);
  * that each need a process of their own. */
 bool devs_local_assemble(devs_local *local);
 
-/* Appends the routes as the scenario has them, even those that are live ones. The node is assembled. */
-bool devs_local_flatten(const devs_local *local, devs_routes *routes);
+/* The ports of each leaf, or NULL for one that the assembled node does not have. */
+const devs_interface **devs_local_interfaces(const devs_local *local);
 
 /* The first event key after the end of the run. */
 devs_event_key devs_local_end(const devs_local *local);

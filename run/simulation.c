@@ -261,6 +261,19 @@ static devs_status end_call(devs_simulation *self)
     return close_run(self);
 }
 
+static bool refuse_external_models(devs_simulation *self)
+{
+    for (size_t i = 0; i < self->scenario.leaves.count; i++) {
+        const devs_component *leaf = self->scenario.leaves.items[i];
+        if (leaf->definition->ports)
+            return DEVS_REFUSE(&self->error, leaf->definition->origin,
+                               "%s is external, and a simulation has no bus for its program to join; run the "
+                               "scenario as a federation, as \"devsbus run\" does",
+                               leaf->path);
+    }
+    return true;
+}
+
 static bool can_advance(devs_simulation *self, const char *call)
 {
     if (self->stage == FINISHED)
@@ -270,7 +283,7 @@ static bool can_advance(devs_simulation *self, const char *call)
         if (self->changes.count > 0 && !self->loaded)
             devs_error_set(&self->error, DEVS_INVALID, DEVS_NOWHERE, "there is no scenario for the change %s",
                            self->changes.items[0]);
-        else if (devs_scenario_plan(&self->scenario))
+        else if (devs_scenario_plan(&self->scenario) && refuse_external_models(self))
             devs_local_start(&self->local);
         self->local.node.observer =
             (devs_observer){.on_progress = self->keep_running ? on_progress : NULL, .context = self};

@@ -62,6 +62,10 @@ void devs_connections_release(devs_connections *connections, uint32_t federate);
 /* Its process is known to have ended. `how` follows its name in a message. */
 void devs_connections_process_exited(devs_connections *connections, uint32_t federate, const char *how);
 
+/* As devs_controller_awaits and devs_controller_has_given_up_on. */
+bool devs_connections_awaits(const devs_connections *connections, uint32_t federate);
+bool devs_connections_has_given_up_on(const devs_connections *connections, uint32_t federate);
+
 /* The seconds for which the controller has been listening. */
 double devs_connections_now(const devs_connections *connections);
 

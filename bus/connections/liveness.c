@@ -12,6 +12,7 @@ static void lose_process(devs_connections *connections, devs_peer *peer, const c
     if (devs_peer_is_released(peer) || connections->closing)
         return;
     if (!connections->journal) {
+        peer->liveness.has_failed_run |= devs_ok(connections->error);
         devs_error_set(connections->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", peer->name, how);
         return;
     }
@@ -94,6 +95,17 @@ static bool is_absent(const devs_peer *peer)
     return !devs_peer_is_present(peer) && !devs_peer_is_released(peer);
 }
 
+bool devs_connections_awaits(const devs_connections *connections, uint32_t federate)
+{
+    const devs_peer *peer = &connections->peers[federate];
+    return is_absent(peer) && peer->liveness.is_spawned;
+}
+
+bool devs_connections_has_given_up_on(const devs_connections *connections, uint32_t federate)
+{
+    return connections->peers[federate].liveness.has_failed_run;
+}
+
 bool devs_connections_has_caught_up(const devs_connections *connections)
 {
     for (size_t i = 0; i < devs_federate_count(connections->topology); i++)
@@ -113,15 +125,22 @@ size_t devs_connections_list_absent(const devs_connections *connections, devs_bu
     return devs_end_names(names, count);
 }
 
-static void give_up(devs_connections *connections, const devs_peer *peer)
+static void give_up(devs_connections *connections, devs_peer *peer)
 {
+    if (!devs_ok(connections->error))
+        return;
+
     devs_number_text seconds = devs_format_real(connections->options->join_timeout);
+    peer->liveness.has_failed_run = true;
     if (peer->liveness.presence == DEVS_PEER_LOST) {
         devs_error_set(connections->error, DEVS_FAILED, DEVS_NOWHERE,
                        "federate %s %s; it did not join again within %s s", peer->name, peer->liveness.loss,
                        seconds.text);
         return;
     }
+
+    for (size_t i = 0; i < devs_federate_count(connections->topology); i++)
+        connections->peers[i].liveness.has_failed_run = is_absent(&connections->peers[i]);
 
     devs_buffer names = {.arena = connections->arena};
     size_t count = devs_connections_list_absent(connections, &names);

@@ -81,6 +81,7 @@ typedef struct devs_peer_liveness {
     double deadline;                  /* for joining, while it is not present */
     char loss[DEVS_MESSAGE_SIZE / 4]; /* how it was lost, while it is */
     bool is_spawned;                  /* options->spawn has been called since it was last lost */
+    bool has_failed_run;              /* the run's error is that it was lost, or did not join */
 } devs_peer_liveness;
 
 typedef enum devs_replay_state {

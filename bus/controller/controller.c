@@ -169,6 +169,16 @@ void devs_controller_process_exited(devs_controller *controller, uint32_t federa
     devs_connections_process_exited(controller->connections, federate, how);
 }
 
+bool devs_controller_awaits(const devs_controller *controller, uint32_t federate)
+{
+    return devs_connections_awaits(controller->connections, federate);
+}
+
+bool devs_controller_has_given_up_on(const devs_controller *controller, uint32_t federate)
+{
+    return devs_connections_has_given_up_on(controller->connections, federate);
+}
+
 void devs_controller_close(devs_controller *controller)
 {
     if (controller)

@@ -27,6 +27,12 @@ bool devs_controller_has_started(const devs_controller *controller);
  * its name. */
 void devs_controller_process_exited(devs_controller *controller, uint32_t federate, const char *how);
 
+/* Whether the process that was last spawned for the federate has yet to join. */
+bool devs_controller_awaits(const devs_controller *controller, uint32_t federate);
+
+/* Whether the run's error is that this federate was lost, or did not join. */
+bool devs_controller_has_given_up_on(const devs_controller *controller, uint32_t federate);
+
 /* Dismisses the federates with the run's outcome, and closes the link. `controller` may be NULL. */
 void devs_controller_close(devs_controller *controller);
 

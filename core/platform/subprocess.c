@@ -4,29 +4,22 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-static int spawn(char *const *arguments, const int streams[DEVS_STREAMS], int kept, pid_t *child)
+int devs_run_program(char *const *arguments, const int streams[DEVS_STREAMS], int *status)
 {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     for (int i = 0; i < DEVS_STREAMS; i++)
         if (streams[i] >= 0)
             posix_spawn_file_actions_adddup2(&actions, streams[i], i);
-    if (kept >= 0)
-        posix_spawn_file_actions_adddup2(&actions, kept, kept);
 
-    int cause = posix_spawnp(child, arguments[0], &actions, NULL, arguments, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    return cause;
-}
-
-int devs_run_program(char *const *arguments, const int streams[DEVS_STREAMS], int *status)
-{
     pid_t child = 0;
-    int cause = spawn(arguments, streams, -1, &child);
+    int cause = posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
     if (cause == 0)
         *status = devs_await_child(child);
     return cause;
@@ -40,9 +33,25 @@ int devs_await_child(pid_t child)
     return status;
 }
 
-int devs_start_program(char *const *arguments, int kept, pid_t *child)
+bool devs_start_program(devs_arena *arena, const devs_launch *launch, pid_t *child)
 {
-    return spawn(arguments, (int[]){-1, -1, -1}, kept, child);
+    devs_invocation invocation;
+    if (!devs_prepare_launch(arena, launch, &invocation))
+        return false;
+
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    if (launch->kept > STDERR_FILENO)
+        posix_spawn_file_actions_adddup2(&actions, launch->kept, launch->kept);
+    if (launch->directory)
+        posix_spawn_file_actions_addchdir_np(&actions, launch->directory);
+
+    pid_t process = 0;
+    int cause =
+        posix_spawn(&process, invocation.file, &actions, NULL, invocation.arguments, invocation.environment);
+    posix_spawn_file_actions_destroy(&actions);
+    *child = cause ? 0 : process;
+    return !cause || DEVS_FAIL(arena->error, "%s", strerror(cause));
 }
 
 void devs_allow_awaiting_children(void)

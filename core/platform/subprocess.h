@@ -2,7 +2,8 @@
 #ifndef DEVS_CORE_PLATFORM_SUBPROCESS_H
 #define DEVS_CORE_PLATFORM_SUBPROCESS_H
 
-#include <stdbool.h>
+#include "core/platform/launch.h"
+
 #include <sys/types.h>
 
 enum { DEVS_STREAMS = 3 };
@@ -14,9 +15,8 @@ int devs_run_program(char *const *arguments, const int streams[DEVS_STREAMS], in
 /* Waits for a child to end, and returns its status as waitpid gives it. That is 0 if SIGCHLD is ignored. */
 int devs_await_child(pid_t child);
 
-/* Starts `arguments[0]`, which is looked for on the PATH unless it has a slash. It inherits the descriptor
- * `kept`, unless that is -1. Returns 0 or an errno. */
-int devs_start_program(char *const *arguments, int kept, pid_t *child);
+/* Starts a program that shares this process's standard streams. */
+bool devs_start_program(devs_arena *arena, const devs_launch *launch, pid_t *child);
 
 /* Undoes an ignored SIGCHLD, or SA_NOCLDWAIT, with which no child's status could be read. */
 void devs_allow_awaiting_children(void);

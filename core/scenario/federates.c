@@ -114,3 +114,19 @@ bool devs_read_federates(devs_scenario *scenario, const devs_item *federates)
     }
     return true;
 }
+
+bool devs_has_command(const devs_scenario *scenario, size_t federate)
+{
+    return federate < scenario->federates.count && scenario->deployments.items[federate].command.count > 0;
+}
+
+bool devs_is_program(const devs_scenario *scenario, size_t federate)
+{
+    return devs_has_command(scenario, federate) || devs_is_started_by_user(scenario, federate);
+}
+
+bool devs_is_started_by_user(const devs_scenario *scenario, size_t federate)
+{
+    return federate < scenario->federates.count && !devs_has_command(scenario, federate) &&
+           scenario->deployments.items[federate].has_external_model;
+}

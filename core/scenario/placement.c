@@ -57,6 +57,33 @@ static bool inherit_federate(devs_component *leaf)
     return true;
 }
 
+static bool check_external(const devs_scenario *scenario, const devs_component *leaf)
+{
+    devs_error *error = scenario->arena->error;
+    if (leaf->is_executive)
+        return DEVS_REFUSE(error, leaf->definition->origin, "%s is external, so it cannot be an executive",
+                           leaf->path);
+    return !devs_precision_concerns(&scenario->precision, leaf) ||
+           DEVS_REFUSE(
+               error, scenario->precision.statistics.items[0].origin,
+               "stop_when cannot name %s, which is external; send its values to a model that measures them",
+               leaf->path);
+}
+
+static bool place_external_models(devs_scenario *scenario)
+{
+    bool is_placed = scenario->federates.count > 0;
+    for (size_t i = 0; i < scenario->leaves.count; i++) {
+        devs_component *leaf = scenario->leaves.items[i];
+        if (!leaf->definition->ports)
+            continue;
+        if (!check_external(scenario, leaf) || (!is_placed && !devs_scenario_place_apart(scenario, leaf)))
+            return false;
+        scenario->deployments.items[leaf->federate].has_external_model = true;
+    }
+    return true;
+}
+
 bool devs_scenario_plan(devs_scenario *scenario)
 {
     if (!devs_plan(scenario->top, &scenario->leaves))
@@ -75,7 +102,7 @@ bool devs_scenario_plan(devs_scenario *scenario)
     for (size_t i = 0; scenario->federates.count > 0 && i < scenario->leaves.count; i++)
         if (!inherit_federate(scenario->leaves.items[i]))
             return false;
-    return devs_scenario_load_data(scenario);
+    return place_external_models(scenario) && devs_scenario_load_data(scenario);
 }
 
 /* Names a federate after `path`, with "_" for its punctuation, and a number if that name is taken. */
@@ -105,15 +132,66 @@ static bool add_federate(devs_scenario *scenario, const devs_component *model, c
     return name && devs_add_federate(scenario, name, origin, (devs_deployment){0});
 }
 
+/* Its name is not that of an external model, whose own federate is to have that. */
+static bool add_main_federate(devs_scenario *scenario)
+{
+    bool is_needed = false;
+    bool is_name_taken = false;
+    for (size_t i = 0; i < scenario->leaves.count; i++) {
+        devs_component *leaf = scenario->leaves.items[i];
+        leaf->federate = 0;
+        is_needed |= !leaf->definition->ports;
+        is_name_taken |= leaf->definition->ports && strcmp(leaf->path, "main") == 0;
+    }
+    return !is_needed || add_federate(scenario, scenario->top, is_name_taken ? "main-2" : "main");
+}
+
 bool devs_scenario_place_apart(devs_scenario *scenario, devs_component *leaf)
 {
-    if (scenario->federates.count == 0) {
-        for (size_t i = 0; i < scenario->leaves.count; i++)
-            scenario->leaves.items[i]->federate = 0;
-        if (!add_federate(scenario, scenario->top, "main"))
-            return false;
-    }
+    if (scenario->federates.count == 0 && !add_main_federate(scenario))
+        return false;
 
     leaf->federate = (uint16_t)scenario->federates.count;
     return add_federate(scenario, leaf, leaf->path);
+}
+
+static bool keeps_process(const devs_scenario *scenario, size_t federate)
+{
+    const devs_deployment *deployment = &scenario->deployments.items[federate];
+    return devs_is_program(scenario, federate) ||
+           (!deployment->host && (deployment->directory || deployment->environment.count > 0));
+}
+
+bool devs_scenario_needs_bus(const devs_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        if (keeps_process(scenario, i))
+            return true;
+    return false;
+}
+
+bool devs_scenario_merge_federates(devs_scenario *scenario)
+{
+    uint16_t *moved_to = DEVS_NEW(scenario->arena, uint16_t, scenario->federates.count);
+    if (!moved_to)
+        return false;
+
+    uint16_t count = 0;
+    const uint16_t *merged = NULL;
+    for (size_t i = 0; i < scenario->federates.count; i++) {
+        bool is_kept = keeps_process(scenario, i);
+        moved_to[i] = is_kept || !merged ? count++ : *merged;
+        if (!is_kept && merged)
+            continue;
+
+        merged = is_kept ? merged : &moved_to[i];
+        scenario->federates.items[moved_to[i]] = scenario->federates.items[i];
+        scenario->deployments.items[moved_to[i]] =
+            is_kept ? scenario->deployments.items[i] : (devs_deployment){0};
+    }
+
+    scenario->federates.count = scenario->deployments.count = count;
+    for (size_t i = 0; i < scenario->leaves.count; i++)
+        scenario->leaves.items[i]->federate = moved_to[scenario->leaves.items[i]->federate];
+    return true;
 }

@@ -45,7 +45,8 @@ extern const char *const DEVS_SETTING_KEYS[];
 
 bool devs_scenario_set(devs_scenario *scenario, const char *key, const devs_item *item);
 
-/* Checks its structure, ranks its leaves, places each on its federate and reads their data files. */
+/* Checks its structure, ranks its leaves, places each on its federate and reads their data files. Without
+ * federates, each external model is placed apart. */
 bool devs_scenario_plan(devs_scenario *scenario);
 
 /* Reads the data files. devs_scenario_plan does this as its last step. */
@@ -54,6 +55,14 @@ bool devs_scenario_load_data(devs_scenario *scenario);
 /* Changes the placement of a planned scenario: gives the leaf a new federate, named after it. If there were
  * no federates, all other leaves get one called "main". */
 bool devs_scenario_place_apart(devs_scenario *scenario, devs_component *leaf);
+
+/* Whether a federate cannot share a process: it is a program, or it runs on this host with an environment or
+ * a directory of its own. */
+bool devs_scenario_needs_bus(const devs_scenario *scenario);
+
+/* Changes the placement of a planned scenario: all other federates become one, on this host, which has the
+ * name of the first. */
+bool devs_scenario_merge_federates(devs_scenario *scenario);
 
 /* Whether a change of that path names a data file. */
 bool devs_is_path_of_file(const char *path);

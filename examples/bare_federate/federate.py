@@ -5,6 +5,7 @@ scenario.yaml says how to run it.
 """
 
 import argparse
+import os
 import sys
 from contextlib import suppress
 from decimal import Decimal
@@ -153,8 +154,14 @@ def serve(name: str, address: str) -> Any:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Runs the py_processor models of one federate.")
-    parser.add_argument("name", help="one of the scenario's federates")
-    parser.add_argument("--bus", default="tcp://127.0.0.1:5600", help="the controller's address")
+    parser.add_argument(
+        "name", nargs="?", default=os.environ.get("DEVSBUS_FEDERATE", "python"), help="the federate's name"
+    )
+    parser.add_argument(
+        "--bus",
+        default=os.environ.get("DEVSBUS_BUS", "tcp://127.0.0.1:5600"),
+        help="the controller's address",
+    )
     arguments = parser.parse_args()
     dismissal = serve(arguments.name, arguments.bus)
     if dismissal.status != wire.STATUS_FINISHED:

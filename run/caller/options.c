@@ -24,7 +24,6 @@ typedef struct field {
 enum {
     RUNNERS = DEVS_FOR_RUN | DEVS_FOR_CONTROLLER,
     SIMULATORS = RUNNERS | DEVS_FOR_SWEEP,
-    ALONE = DEVS_FOR_CONTROLLER | DEVS_FOR_FEDERATE,
     FEDERATIONS = RUNNERS | DEVS_FOR_FEDERATE | DEVS_FOR_CHECK | DEVS_FOR_KEYGEN,
     SWEEPS = DEVS_FOR_SWEEP | DEVS_FOR_JOIN,
 };
@@ -65,9 +64,9 @@ static const field FIELDS[] = {
     {"--silence-timeout", POSITIVE, PUBLIC, RUNNERS, RUN(silence_timeout)},
     {"--journal", TEXT, PUBLIC, RUNNERS, RUN(journal)},
     {"--command-line", TEXT, INTERNAL, RUNNERS, RUN(command_line)},
-    {"--bind", TEXT, PUBLIC, DEVS_FOR_CONTROLLER, RUN(bind)},
-    {"--keys", TEXT, PUBLIC, ALONE | DEVS_FOR_KEYGEN, RUN(keys)},
-    {"--insecure", FLAG, PUBLIC, ALONE, RUN(insecure)},
+    {"--bind", TEXT, PUBLIC, RUNNERS, RUN(bind)},
+    {"--keys", TEXT, PUBLIC, RUNNERS | DEVS_FOR_FEDERATE | DEVS_FOR_KEYGEN, RUN(keys)},
+    {"--insecure", FLAG, PUBLIC, RUNNERS | DEVS_FOR_FEDERATE, RUN(insecure)},
     {"--bus", TEXT, PUBLIC, DEVS_FOR_FEDERATE, RUN(bus)},
     {"--warnings", UNSIGNED, INTERNAL, DEVS_FOR_FEDERATE, RUN(warnings)},
     {"--scenario-folder", TEXT, INTERNAL, DEVS_FOR_FEDERATE, RUN(scenario_folder)},

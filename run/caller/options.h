@@ -76,7 +76,8 @@ typedef struct devs_run_options {
     const char *journal;
     const char *command_line; /* for the journal to remind the user of */
 
-    /* Of a controller or a federate that runs alone. */
+    int supervisors_descriptor; /* each supervisor holds it open until its program has gone. 0 for none */
+
     const char *bind;
     const char *bus;
     const char *keys;

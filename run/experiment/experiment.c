@@ -192,6 +192,7 @@ bool devs_experiment_plan(devs_experiment *experiment)
     if (!devs_case_changes(experiment, 0, arena, &changes) ||
         !devs_case_plan(experiment, &changes, arena, &experiment->first))
         return false;
+    experiment->federated |= devs_scenario_needs_bus(&experiment->first);
     if (experiment->federated && experiment->first.federates.count == 0)
         return DEVS_REFUSE(arena->error, origin, "it cannot be federated: %s has no \"federates\"",
                            experiment->scenario_file);

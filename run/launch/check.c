@@ -2,10 +2,18 @@
 
 #include "bus/coordinator/groups.h"
 #include "core/base/text.h"
+#include "core/scenario/inferred_ports.h"
 #include "run/launch/crash_guard.h"
 #include "run/launch/separation.h"
 
 enum { MOST_LINES = 40 };
+
+typedef struct survey {
+    const devs_scenario *scenario;
+    const devs_interface **interfaces; /* by rank */
+    devs_routes routes;
+    const devs_structure *structure; /* or NULL */
+} survey;
 
 static const char *federate_of(const devs_scenario *scenario, const devs_component *leaf)
 {
@@ -30,38 +38,71 @@ static void write_models(devs_buffer *text, const devs_scenario *scenario)
     write_rest(text, scenario->leaves.count);
 }
 
-static void write_route(devs_buffer *text, const devs_local *local, const devs_route *route,
-                        const char *prefix)
+static void write_program(devs_buffer *text, const devs_scenario *scenario, size_t federate)
 {
-    const devs_model *sender = local->node.assembly.leaves.items[route->sender];
-    const devs_model *receiver = local->node.assembly.leaves.items[route->receiver];
-    devs_write_format(text, "%s%s.%s -> %s.%s", prefix, devs_path(sender),
-                      sender->type->interface.outputs.items[route->output].name, devs_path(receiver),
-                      receiver->type->interface.inputs.items[route->input].name);
+    const devs_deployment *deployment = &scenario->deployments.items[federate];
+    size_t start = text->count;
+    devs_write_format(text, "  %s:", scenario->federates.items[federate].key);
+    for (size_t i = 0; i < deployment->command.count; i++)
+        devs_write_format(text, " %s", devs_quote_word(text->arena, deployment->command.items[i]));
+    if (deployment->command.count == 0)
+        devs_write_text(text, devs_is_program(scenario, federate) ? " a program that you start"
+                                                                  : " devsbus federate");
+
+    if (deployment->directory)
+        devs_write_format(text, ", in %s", deployment->directory);
+    if (deployment->host)
+        devs_write_format(text, ", on %s", deployment->host);
+    devs_write_char(text, '\n');
+    if (devs_buffer_text(text) && devs_ok(text->arena->error))
+        devs_make_printable(text->items + start);
+}
+
+static void write_programs(devs_buffer *text, const devs_scenario *scenario)
+{
+    bool is_worth_listing = devs_scenario_needs_bus(scenario);
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        is_worth_listing |= scenario->deployments.items[i].host != NULL;
+    if (!is_worth_listing)
+        return;
+
+    devs_write_text(text, "\nFederates, and what each runs\n");
+    for (size_t i = 0; i < scenario->federates.count && i < MOST_LINES; i++)
+        write_program(text, scenario, i);
+    write_rest(text, scenario->federates.count);
+}
+
+static void write_route(devs_buffer *text, const survey *self, const devs_route *route, const char *prefix)
+{
+    const devs_component *sender = self->scenario->leaves.items[route->sender];
+    const devs_component *receiver = self->scenario->leaves.items[route->receiver];
+    devs_write_format(text, "%s%s.%s -> %s.%s", prefix, sender->path,
+                      self->interfaces[route->sender]->outputs.items[route->output].name, receiver->path,
+                      self->interfaces[route->receiver]->inputs.items[route->input].name);
     if (route->delay)
         devs_write_format(text, " after %s", devs_format_time(route->delay).text);
-    if (sender->component->federate != receiver->component->federate)
-        devs_write_format(text, ", from %s to %s", federate_of(local->scenario, sender->component),
-                          federate_of(local->scenario, receiver->component));
+    if (sender->federate != receiver->federate)
+        devs_write_format(text, ", from %s to %s", federate_of(self->scenario, sender),
+                          federate_of(self->scenario, receiver));
     devs_write_char(text, '\n');
 }
 
-static void write_ties(devs_buffer *text, const devs_local *local, const devs_groups *groups, uint32_t group)
+static void write_ties(devs_buffer *text, const survey *self, const devs_groups *groups, uint32_t group)
 {
-    const devs_components *leaves = &local->scenario->leaves;
+    const devs_components *leaves = &self->scenario->leaves;
     size_t count = 0;
-    for (size_t i = 0; i < local->routes.count; i++) {
-        const devs_route *route = &local->routes.items[i];
+    for (size_t i = 0; i < self->routes.count; i++) {
+        const devs_route *route = &self->routes.items[i];
         bool crosses = leaves->items[route->sender]->federate != leaves->items[route->receiver]->federate;
         if (crosses && route->delay == 0 && devs_group_of_leaf(groups, route->sender) == group &&
             count++ < MOST_LINES)
-            write_route(text, local, route, "    held together by ");
+            write_route(text, self, route, "    held together by ");
     }
 
     /* One executive's ties come in a row. */
     uint32_t named = DEVS_OUTSIDE;
-    for (size_t i = 0; local->structure && i < local->structure->ties.count; i++) {
-        const devs_route *tie = &local->structure->ties.items[i];
+    for (size_t i = 0; self->structure && i < self->structure->ties.count; i++) {
+        const devs_route *tie = &self->structure->ties.items[i];
         const devs_component *executive = leaves->items[tie->sender];
         if (tie->sender == named || tie->delay > 0 || devs_group_of_leaf(groups, tie->sender) != group ||
             executive->federate == leaves->items[tie->receiver]->federate)
@@ -87,12 +128,11 @@ static void write_lookaheads(devs_buffer *text, const devs_groups *groups, uint3
         devs_write_text(text, "    no other group reaches it\n");
 }
 
-static void write_groups(devs_buffer *text, const devs_local *local)
+static void write_groups(devs_buffer *text, const survey *self)
 {
-    const devs_entries *federates = &local->scenario->federates;
+    const devs_entries *federates = &self->scenario->federates;
     devs_groups groups;
-    if (federates->count == 0 ||
-        !devs_find_groups(&groups, local->scenario, &local->routes, local->structure))
+    if (federates->count == 0 || !devs_find_groups(&groups, self->scenario, &self->routes, self->structure))
         return;
 
     devs_write_text(text, "\nGroups: federates of one group take turns, and groups run in parallel\n");
@@ -102,16 +142,16 @@ static void write_groups(devs_buffer *text, const devs_local *local)
             if (groups.of_federate[i] == group)
                 devs_write_format(text, " %s", federates->items[i].key);
         devs_write_char(text, '\n');
-        write_ties(text, local, &groups, group);
+        write_ties(text, self, &groups, group);
         write_lookaheads(text, &groups, group);
     }
     write_rest(text, groups.count);
 }
 
-static void describe(devs_buffer *text, const devs_local *local)
+static void describe(devs_buffer *text, const survey *self)
 {
-    const devs_scenario *scenario = local->scenario;
-    size_t routes = local->routes.count;
+    const devs_scenario *scenario = self->scenario;
+    size_t routes = self->routes.count;
     devs_write_format(text, "%s is valid: %zu model%s, %zu route%s, ", scenario->name, scenario->leaves.count,
                       devs_plural(scenario->leaves.count), routes, devs_plural(routes));
     if (scenario->federates.count)
@@ -121,12 +161,13 @@ static void describe(devs_buffer *text, const devs_local *local)
         devs_write_text(text, "one process\n");
 
     write_models(text, scenario);
+    write_programs(text, scenario);
     if (routes)
         devs_write_text(text, "\nRoutes\n");
     for (size_t i = 0; i < routes && i < MOST_LINES; i++)
-        write_route(text, local, &local->routes.items[i], "  ");
+        write_route(text, self, &self->routes.items[i], "  ");
     write_rest(text, routes);
-    write_groups(text, local);
+    write_groups(text, self);
 }
 
 static void start_and_close(void *context)
@@ -165,17 +206,20 @@ static void check(devs_job *job)
 
 void devs_job_check(devs_job *job)
 {
-    check(job);
+    const devs_scenario *scenario = &job->scenario;
+    if (devs_check_commands(scenario))
+        check(job);
+    if (!devs_ok(job->arena->error))
+        return;
 
-    /* The run has kept only those that cannot change. */
-    if (devs_ok(job->arena->error) && job->local.structure) {
-        job->local.routes.count = 0;
-        devs_local_flatten(&job->local, &job->local.routes);
-    }
+    /* The node lacks the routes that can change, and those of the types that only a program knows. */
+    survey self = {scenario, devs_local_interfaces(&job->local), .structure = job->local.structure};
+    if (!self.interfaces || !devs_infer_ports(scenario, self.interfaces) ||
+        !devs_flatten(scenario->top, &scenario->leaves, self.interfaces, NULL, &self.routes) ||
+        job->reporter->quiet)
+        return;
 
     devs_buffer text = {.arena = job->arena};
-    if (devs_ok(job->arena->error) && !job->reporter->quiet) {
-        describe(&text, &job->local);
-        devs_reporter_summarise(job->reporter, &text);
-    }
+    describe(&text, &self);
+    devs_reporter_summarise(job->reporter, &text);
 }

@@ -1,7 +1,7 @@
 #include "run/launch/children.h"
 
 #include "core/platform/clock.h"
-#include "core/platform/subprocess.h"
+#include "proto/transport/address.h"
 #include "run/caller/host.h"
 
 #include <errno.h>
@@ -13,12 +13,17 @@
 #include <unistd.h>
 
 /* A frozen child would not hear its dismissal. After a finished run, one may still have its models'
- * files to close. */
+ * files to close. A program then has the time that it had to join. */
 static const double GRACE_AFTER_FAILURE = 1;
 static const double GRACE_AFTER_SUCCESS = 60;
 
 /* In place of a status from waitpid, if the program has waited for the child itself. */
 enum { LOST_STATUS = -1 };
+
+/* A shell exits with this plus the number of the signal that has killed its command. */
+enum { SHELL_SIGNAL_STATUS = 128 };
+
+enum { MOST_QUOTED_LINES = 10 };
 
 static const char *name_of(const devs_children *children, size_t federate)
 {
@@ -26,62 +31,120 @@ static const char *name_of(const devs_children *children, size_t federate)
 }
 
 bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
-                        const devs_registry *registry, const devs_run_options *options,
-                        devs_reporter *reporter)
+                        const devs_registry *registry, const devs_run_options *options, devs_reporter *reporter)
 {
     devs_arena *arena = scenario->arena;
-    *children = (devs_children){.scenario = scenario,
-                                .controller = controller,
-                                .reporter = reporter,
-                                .may_be_killed = options->journal != NULL,
-                                .each = DEVS_NEW(arena, devs_child, scenario->federates.count)};
-    const char *common[] = {
-        "federate",
-        "--bus",
-        devs_controller_address(controller),
-        "--parent",
-        devs_format(arena, "%d", getpid()),
-        "--join-timeout",
-        devs_copy_text(arena, devs_format_real(fmin(2 * options->scenario.join_timeout, DBL_MAX)).text)};
+    *children = (devs_children){
+        .scenario = scenario,
+        .controller = controller,
+        .options = options,
+        .reporter = reporter,
+        .invitation = {.address = devs_address_from_here(arena, devs_controller_address(controller)),
+                       .keys = devs_absolute_path(arena, options->keys),
+                       .join_timeout = fmin(2 * options->scenario.join_timeout, DBL_MAX),
+                       .folders = &children->folders,
+                       .warnings_descriptor = reporter->warnings_descriptor},
+        .each = DEVS_NEW(arena, devs_child, scenario->federates.count)};
 
-    devs_add_own_command(arena, &children->arguments);
-    for (size_t i = 0; i < DEVS_COUNT(common); i++)
-        (void)DEVS_APPEND(arena, &children->arguments, common[i]);
+    /* Messages name a library by its folder, so that is changed only for a child in another directory. */
+    bool must_be_absolute = false;
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        must_be_absolute |= scenario->deployments.items[i].directory && !devs_is_program(scenario, i);
 
     const devs_texts *folders = &registry->folders;
-    if (registry->scenario_folder)
-        (void)DEVS_APPEND(arena, &children->arguments,
-                          devs_format(arena, "--scenario-folder=%s", registry->scenario_folder));
+    children->invitation.scenario_folder =
+        must_be_absolute ? devs_absolute_path(arena, registry->scenario_folder) : registry->scenario_folder;
     for (size_t i = 0; i < folders->count; i++)
         if (access(folders->items[i], X_OK) == 0)
-            (void)DEVS_APPEND(arena, &children->arguments,
-                              devs_format(arena, "--models=%s", folders->items[i]));
-
-    if (reporter->warnings_descriptor >= 0)
-        (void)DEVS_APPEND(arena, &children->arguments,
-                          devs_format(arena, "--warnings=%d", reporter->warnings_descriptor));
+            (void)DEVS_APPEND(arena, &children->folders,
+                              must_be_absolute ? devs_absolute_path(arena, folders->items[i])
+                                               : folders->items[i]);
 
     devs_allow_awaiting_children();
     return devs_ok(arena->error);
 }
 
-static bool reap(devs_child *child, int *status, int flags)
+/* True if it has ended, or has never started. */
+static bool reap(devs_child *child, bool waits)
 {
+    if (child->supervisor.state) {
+        bool has_ended = devs_supervisor_reap(&child->supervisor, waits);
+        child->status = has_ended ? child->supervisor.state->status : 0;
+        return has_ended;
+    }
+
     pid_t reaped = 0;
-    while (child->process && (reaped = waitpid(child->process, status, flags)) < 0 && errno == EINTR)
+    while (child->process && (reaped = waitpid(child->process, &child->status, waits ? 0 : WNOHANG)) < 0 &&
+           errno == EINTR)
         continue;
-    if (reaped < 0 && status)
-        *status = LOST_STATUS;
+    if (reaped < 0)
+        child->status = LOST_STATUS;
     if (reaped != 0)
         child->process = 0;
-    return reaped != 0;
+    return child->process == 0;
 }
 
-static void kill_child(devs_child *child, int *status)
+static void stop(devs_child *child)
 {
     if (child->process)
         kill(child->process, SIGKILL);
-    reap(child, status, 0);
+    devs_supervisor_stop(&child->supervisor);
+}
+
+/* Adds the last lines of a program's standard error to the run's error. */
+static void quote_errors(const devs_children *children, size_t federate)
+{
+    const devs_program_state *state = children->each[federate].supervisor.state;
+    const char *text = state ? state->errors.text : "";
+    const char *end = text + strlen(text);
+    while (end > text && strchr(" \t\r\n", end[-1]))
+        end--;
+    if (end == text)
+        return;
+
+    const char *start = end;
+    for (int lines = 0; start > text && (start[-1] != '\n' || ++lines < MOST_QUOTED_LINES);)
+        start--;
+    const char *second_line = memchr(text, '\n', (size_t)(end - text));
+    if (start == text && state->errors.is_cut && second_line)
+        start = second_line + 1;
+
+    devs_error *error = children->scenario->arena->error;
+    devs_error_append(error, "\nThe standard error of %s ends:", name_of(children, federate));
+    for (; start < end; start += strcspn(start, "\n") + 1)
+        devs_error_append(error, "\n  %.*s", (int)strcspn(start, "\n"), start);
+}
+
+static void ask_user(const devs_children *children, uint32_t federate, const char *loss)
+{
+    devs_arena *arena = children->scenario->arena;
+    const devs_invitation *invitation = &children->invitation;
+    const char *name = name_of(children, federate);
+    if (loss)
+        devs_reporter_alert(children->reporter, "federate %s %s", name, loss);
+    devs_reporter_alert(children->reporter,
+                        "waiting %s s for federate %s, which has no command; start its program with "
+                        "DEVSBUS_BUS=%s DEVSBUS_FEDERATE=%s%s%s",
+                        devs_format_real(children->options->scenario.join_timeout).text, name,
+                        devs_quote_word(arena, invitation->address), name,
+                        invitation->keys ? " DEVSBUS_KEYS=" : "",
+                        invitation->keys ? devs_quote_word(arena, invitation->keys) : "");
+}
+
+static bool start(devs_children *children, uint32_t federate)
+{
+    devs_arena *arena = children->scenario->arena;
+    devs_child *child = &children->each[federate];
+    devs_launch launch;
+    if (!devs_launch_of(children->scenario, federate, &children->invitation, &launch))
+        return false;
+
+    bool has_command = devs_has_command(children->scenario, federate);
+    launch.kept =
+        has_command ? children->options->supervisors_descriptor : children->reporter->warnings_descriptor;
+    return has_command
+               ? devs_supervisor_start(&child->supervisor, arena, &launch, name_of(children, federate))
+               : devs_start_program(arena, &launch, &child->process);
 }
 
 bool devs_children_start(devs_children *children, uint32_t federate, const char *loss)
@@ -89,22 +152,32 @@ bool devs_children_start(devs_children *children, uint32_t federate, const char 
     devs_arena *arena = children->scenario->arena;
     devs_child *child = &children->each[federate];
     const char *name = name_of(children, federate);
-    kill_child(child, NULL);
-    if (loss && child->restarts++ == DEVS_MOST_RESTARTS)
-        return DEVS_FAIL(arena->error, "federate %s %s; it has been restarted %d times already", name, loss,
-                         DEVS_MOST_RESTARTS);
+    if (devs_is_started_by_user(children->scenario, federate)) {
+        ask_user(children, federate, loss);
+        return true;
+    }
 
-    const devs_texts *arguments = &children->arguments;
-    char **vector = DEVS_NEW(arena, char *, arguments->count + 2);
-    if (!vector)
+    stop(child);
+    reap(child, true);
+    child->is_awaited = child->has_just_ended = false;
+    if (loss && child->restarts++ == DEVS_MOST_RESTARTS) {
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE,
+                       "federate %s %s; it has been restarted %d times already", name, loss,
+                       DEVS_MOST_RESTARTS);
+        quote_errors(children, federate);
         return false;
-    memcpy(vector, arguments->items, arguments->count * sizeof(char *));
-    memcpy(vector + arguments->count, &name, sizeof(char *));
+    }
 
-    pid_t process = 0;
-    int failure = devs_start_program(vector, children->reporter->warnings_descriptor, &process);
-    child->process = failure ? 0 : process;
-    return !failure || DEVS_FAIL(arena->error, "cannot start federate %s: %s", name, strerror(failure));
+    child->is_awaited = start(children, federate);
+    if (!child->is_awaited) {
+        devs_error_prefix(arena->error, DEVS_NOWHERE, "cannot start federate %s: ", name);
+        arena->error->status = DEVS_FAILED;
+    } else if (loss) {
+        devs_reporter_notice(children->reporter,
+                             devs_format(arena, "federate %s %s; restarting it (%u of at most %d)", name,
+                                         loss, child->restarts, DEVS_MOST_RESTARTS));
+    }
+    return child->is_awaited;
 }
 
 static const char *describe_end(devs_arena *arena, int status, const char *when)
@@ -117,18 +190,74 @@ static const char *describe_end(devs_arena *arena, int status, const char *when)
     return devs_format(arena, "exited %s, with status %d", when, WEXITSTATUS(status));
 }
 
+/* Fails the run, even with a journal, if a restart would only end in the same way. */
+static void report_early_end(const devs_children *children, uint32_t federate)
+{
+    devs_arena *arena = children->scenario->arena;
+    const devs_child *child = &children->each[federate];
+    const char *name = name_of(children, federate);
+    const char *how = describe_end(arena, child->status, "before it joined");
+    int cause = child->supervisor.state->start_failure;
+    if (!how || !devs_ok(arena->error))
+        return;
+
+    if (cause) {
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "cannot start federate %s: %s%s", name,
+                       strerror(cause),
+                       cause == ENOEXEC  ? "; a script needs a first line such as #!/bin/sh"
+                       : cause == ENOENT ? "; is the interpreter that its program names installed?"
+                                         : "");
+    } else if (WIFEXITED(child->status) && WEXITSTATUS(child->status) < SHELL_SIGNAL_STATUS) {
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name, how);
+        quote_errors(children, federate);
+    } else {
+        devs_controller_process_exited(children->controller, federate, how);
+    }
+}
+
 void devs_children_check(devs_children *children, devs_time now)
 {
     for (uint32_t i = 0; children->each && i < children->scenario->federates.count; i++) {
         devs_arena *arena = children->scenario->arena;
-        int status = 0;
-        if (!reap(&children->each[i], &status, WNOHANG))
+        devs_child *child = &children->each[i];
+        if (!child->is_awaited || !reap(child, false))
             continue;
 
+        /* A program may exit right after it has sent its results or a failure, which must be read first. */
+        bool is_program = child->supervisor.state != NULL;
+        if (is_program && !child->has_just_ended) {
+            child->has_just_ended = true;
+            continue;
+        }
+
+        child->is_awaited = false;
+        if (is_program && devs_controller_awaits(children->controller, i)) {
+            report_early_end(children, i);
+            continue;
+        }
+
         const char *when = devs_format(arena, "at or after time %s", devs_format_time(now).text);
-        const char *how = when ? describe_end(arena, status, when) : NULL;
+        const char *how = when ? describe_end(arena, child->status, when) : NULL;
         if (how)
             devs_controller_process_exited(children->controller, i, how);
+    }
+}
+
+void devs_children_explain_failure(devs_children *children)
+{
+    for (uint32_t i = 0; children->each && i < children->scenario->federates.count; i++) {
+        devs_child *child = &children->each[i];
+        devs_arena *arena = children->scenario->arena;
+        if (!child->supervisor.state || !devs_controller_has_given_up_on(children->controller, i))
+            continue;
+
+        stop(child);
+        reap(child, true);
+        const char *how = child->supervisor.state->was_stopped ? "was still running"
+                                                               : describe_end(arena, child->status, "then");
+        if (child->is_awaited && how)
+            devs_error_append(arena->error, "; the program of %s %s", name_of(children, i), how);
+        quote_errors(children, i);
     }
 }
 
@@ -137,15 +266,22 @@ typedef struct ending {
     double since;   /* in wall time */
 } ending;
 
+static double grace_of(const devs_children *children, const devs_child *child)
+{
+    if (!devs_ok(children->scenario->arena->error))
+        return GRACE_AFTER_FAILURE;
+    return child->supervisor.state ? children->options->scenario.join_timeout : GRACE_AFTER_SUCCESS;
+}
+
 /* False if it is still there when its grace is over, which is at once if the user interrupts a long wait. */
-static bool await_exit(devs_children *children, size_t federate, const ending *end, int *status)
+static bool await_exit(devs_children *children, size_t federate, const ending *end)
 {
     devs_arena *arena = children->scenario->arena;
     devs_child *child = &children->each[federate];
     const char *awaited = NULL;
-    while (child->process && !reap(child, status, WNOHANG)) {
+    while (!reap(child, false)) {
         double waited = devs_wall_seconds() - end->since;
-        if (waited >= (devs_ok(arena->error) ? GRACE_AFTER_SUCCESS : GRACE_AFTER_FAILURE))
+        if (waited >= grace_of(children, child))
             return false;
 
         if (waited >= GRACE_AFTER_FAILURE) {
@@ -162,33 +298,56 @@ static bool await_exit(devs_children *children, size_t federate, const ending *e
 }
 
 /* A federate's results are in by then, so being told to stop takes nothing from the run. */
-static bool is_harmless(const devs_children *children, int status)
+static bool is_harmless(const devs_children *children, const devs_child *child)
 {
+    int status = child->status;
     if (WIFSIGNALED(status))
-        return children->may_be_killed && (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGTERM);
-    return WEXITSTATUS(status) == DEVS_EXIT_INTERRUPTED;
+        return children->options->journal && (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGTERM);
+    return status == 0 || (WEXITSTATUS(status) == DEVS_EXIT_INTERRUPTED && !child->supervisor.state);
+}
+
+static void judge_end(const devs_children *children, size_t federate, bool has_left)
+{
+    devs_arena *arena = children->scenario->arena;
+    const devs_child *child = &children->each[federate];
+    const devs_program_state *program = child->supervisor.state;
+    const char *name = name_of(children, federate);
+    if (child->status == LOST_STATUS && has_left) {
+        devs_warn(arena->error, DEVS_NOWHERE, "federate %s %s, so a failure as it closed would go unseen",
+                  name, describe_end(arena, child->status, "after the run"));
+        return;
+    }
+    if (!devs_ok(arena->error))
+        return;
+
+    if (program && program->was_stopped && !has_left)
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE,
+                       "federate %s did not exit within %s s after the run (--join-timeout), and was killed",
+                       name, devs_format_real(children->options->scenario.join_timeout).text);
+    else if (!is_harmless(children, child))
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name,
+                       has_left || program ? describe_end(arena, child->status, "after the run")
+                                           : "did not exit after the run, and was killed");
+    if (!devs_ok(arena->error))
+        quote_errors(children, federate);
 }
 
 void devs_children_end(devs_children *children, devs_time time)
 {
-    if (!children->each)
-        return;
-
-    devs_arena *arena = children->scenario->arena;
+    size_t count = children->each ? children->scenario->federates.count : 0;
     ending end = {time, devs_wall_seconds()};
-    for (size_t i = 0; i < children->scenario->federates.count; i++) {
-        int status = 0;
-        bool has_left = await_exit(children, i, &end, &status);
-        kill_child(&children->each[i], &status);
+    for (size_t i = 0; i < count; i++) {
+        bool has_left = await_exit(children, i, &end);
+        stop(&children->each[i]);
 
-        if (status == LOST_STATUS && has_left)
-            devs_warn(arena->error, DEVS_NOWHERE, "federate %s %s, so a failure as it closed would go unseen",
-                      name_of(children, i), describe_end(arena, status, "after the run"));
-        else if (status != 0 && !is_harmless(children, status))
-            devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name_of(children, i),
-                           has_left ? describe_end(arena, status, "after the run")
-                                    : "did not exit after the run, and was killed");
+        /* After a failure, the programs that are left stop at the same time. */
+        if (has_left || devs_ok(children->scenario->arena->error)) {
+            reap(&children->each[i], true);
+            judge_end(children, i, has_left);
+        }
     }
+    for (size_t i = 0; i < count; i++)
+        reap(&children->each[i], true);
 }
 
 bool devs_follow_parent(const char *parent, devs_error *error)

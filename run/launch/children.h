@@ -1,17 +1,23 @@
-/* The federate processes of a federation on this host. None outlives its parent, however that ends. */
+/* The federate processes that a run starts. None outlives its parent, however that ends. */
 #ifndef DEVS_RUN_LAUNCH_CHILDREN_H
 #define DEVS_RUN_LAUNCH_CHILDREN_H
 
 #include "bus/controller/controller.h"
+#include "core/platform/supervisor.h"
 #include "run/caller/options.h"
 #include "run/caller/reporter.h"
-
-#include <sys/types.h>
+#include "run/launch/commands.h"
 
 enum { DEVS_MOST_RESTARTS = 10 };
 
+/* `devsbus federate` is a child itself. A program is the child of a supervisor. */
 typedef struct devs_child {
-    pid_t process; /* 0 if there is none */
+    pid_t process; /* of `devsbus federate`, or 0 */
+    devs_supervisor supervisor;
+    int status; /* as waitpid gives it, once it has ended */
+
+    bool is_awaited;     /* it has been started, and the controller has not been told of its end */
+    bool has_just_ended; /* it is a program, and the last check was the first to find that */
     unsigned restarts;
 } devs_child;
 
@@ -19,22 +25,27 @@ typedef struct devs_child {
 typedef struct devs_children {
     const devs_scenario *scenario;
     devs_controller *controller;
+    const devs_run_options *options;
     devs_reporter *reporter;
-    bool may_be_killed;   /* there is a journal */
-    devs_texts arguments; /* but for the federate's name */
-    devs_child *each;     /* by federate */
+    devs_texts folders;
+    devs_invitation invitation;
+    devs_child *each; /* by federate */
 } devs_children;
 
-/* Prepares the command `devsbus federate`, which is to look in the registry's folders. */
+/* `devsbus federate` is to look in the registry's folders. */
 bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
-                        const devs_registry *registry, const devs_run_options *options,
-                        devs_reporter *reporter);
+                        const devs_registry *registry, const devs_run_options *options, devs_reporter *reporter);
 
-/* Starts a federate, in place of any earlier process. `loss` is as for the controller's `spawn`. */
+/* Starts a federate, in place of any earlier process, or says how the user is to start it. `loss` is as for
+ * the controller's `spawn`. */
 bool devs_children_start(devs_children *children, uint32_t federate, const char *loss);
 
 /* Tells the controller of those that have ended, which none does before it is dismissed. */
 void devs_children_check(devs_children *children, devs_time now);
+
+/* If the run has failed for the want of a program, ends that program, and adds the end of its standard error
+ * to the run's error. */
+void devs_children_explain_failure(devs_children *children);
 
 /* Gives them a while to leave, kills the rest, and waits for all. A long wait is reported as progress, and
  * can be interrupted. `time` is the run's end. */

@@ -22,13 +22,7 @@ static void resuming(void *context)
 static void spawn(void *context, uint32_t federate, const char *loss)
 {
     devs_job *job = context;
-    if (!devs_children_start(&job->children, federate, loss) || !loss)
-        return;
-
-    devs_reporter_notice(job->reporter,
-                         devs_format(job->arena, "federate %s %s; restarting it (%u of at most %d)",
-                                     job->scenario.federates.items[federate].key, loss,
-                                     job->children.each[federate].restarts, DEVS_MOST_RESTARTS));
+    devs_children_start(&job->children, federate, loss);
 }
 
 /* At its limit of descriptors, libzmq stops accepting connections and spins. Each federate has two, and more
@@ -68,10 +62,15 @@ static bool check_stock_models(devs_job *job, bool with_children)
     return true;
 }
 
-/* Checks the stock models, binds the address and locks the files. `keys` may be NULL. */
-static devs_controller *open_controller(devs_job *job, const char *address, const devs_keys *keys,
-                                        bool with_children)
+/* Reads the keys, checks the stock models, binds the address and locks the files. */
+static devs_controller *open_controller(devs_job *job, const char *address, bool with_children)
 {
+    const char *folder = job->options->keys;
+    const devs_keys *keys =
+        folder ? devs_keys_of_controller(job->arena, folder, &job->scenario.federates) : NULL;
+    if (folder && !keys)
+        return NULL;
+
     devs_controller_options options = {
         .address = address,
         .keys = keys,
@@ -101,11 +100,13 @@ static devs_controller *open_controller(devs_job *job, const char *address, cons
 
 void devs_job_run_federation(devs_job *job, const char *address)
 {
-    devs_controller *controller = open_controller(job, address, NULL, true);
+    devs_controller *controller = open_controller(job, address, true);
     if (controller && devs_children_init(&job->children, controller, &job->scenario, &job->registry,
                                          job->options, job->reporter))
         devs_controller_run(controller, &job->results);
 
+    if (controller)
+        devs_children_explain_failure(&job->children);
     devs_job_conclude(job, controller);
     devs_controller_close(controller);
     bool had_finished = devs_ok(job->arena->error);
@@ -114,7 +115,7 @@ void devs_job_run_federation(devs_job *job, const char *address)
         devs_job_correct_report(job);
 }
 
-static bool check_input(const devs_job *job, const char *file, const char *address)
+static bool check_transport(const devs_job *job, const char *address)
 {
     devs_error *error = job->arena->error;
     const devs_optional *transport = &job->options->transport;
@@ -122,13 +123,10 @@ static bool check_input(const devs_job *job, const char *file, const char *addre
     if (transport->text && transport->value != DEVS_SHM && ipc != (devs_address_file(address) != NULL))
         return DEVS_REFUSE(error, DEVS_NOWHERE, "--transport %s does not fit the address %s; give --bind %s",
                            transport->text, address, ipc ? "ipc://FILE" : "tcp://HOST:PORT");
-    if (job->scenario.federates.count == 0)
-        return DEVS_REFUSE(error, (devs_origin){.source = file},
-                           "there are no \"federates\" to wait for; add them, or use \"devsbus run\"");
     return true;
 }
 
-static bool check_exposure(const devs_job *job, const char *file, const char *address)
+static bool check_exposure(const devs_job *job, const char *file, const char *address, bool with_children)
 {
     devs_arena *arena = job->arena;
     const char *checked = devs_check_address(arena, address, true);
@@ -136,28 +134,60 @@ static bool check_exposure(const devs_job *job, const char *file, const char *ad
         return checked != NULL;
 
     const char *scenario = devs_quote_word(arena, file);
-    return DEVS_REFUSE(
-        arena->error, DEVS_NOWHERE,
-        "anyone who can reach %s could join the run and read its values. Make keys, and use them:\n"
-        "  devsbus keygen %s --keys keys\n"
-        "  devsbus controller %s --bind %s --keys keys\n"
-        "  devsbus federate %s --bus tcp://HOST%s --keys keys\n"
-        "Or, on a network that you trust, add --insecure.",
-        address, scenario, scenario, devs_quote_word(arena, address), job->scenario.federates.items[0].key,
-        strrchr(address, ':'));
+    const char *joining = with_children
+                              ? ""
+                              : devs_format(arena, "  devsbus federate %s --bus tcp://HOST%s --keys keys\n",
+                                            job->scenario.federates.items[0].key, strrchr(address, ':'));
+    return joining &&
+           DEVS_REFUSE(
+               arena->error, DEVS_NOWHERE,
+               "anyone who can reach %s could join the run and read its values. Make keys, and use them:\n"
+               "  devsbus keygen %s --keys keys\n"
+               "  devsbus %s %s --bind %s --keys keys\n"
+               "%s"
+               "Or, on a network that you trust, add --insecure.",
+               address, scenario, with_children ? "run" : "controller", scenario,
+               devs_quote_word(arena, address), joining);
+}
+
+static const char *default_address(const devs_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        if (devs_is_started_by_user(scenario, i) && devs_loopback_address_is_free(DEVS_DEFAULT_ADDRESS))
+            return DEVS_DEFAULT_ADDRESS;
+    return DEVS_ANY_LOCAL_ADDRESS;
+}
+
+void devs_job_run_on_bus(devs_job *job, const char *file)
+{
+    const char *address = job->options->bind;
+    if (address) {
+        if (check_transport(job, address) && check_exposure(job, file, address, true))
+            devs_job_run_federation(job, address);
+        return;
+    }
+    if (job->options->transport.value != DEVS_IPC) {
+        devs_job_run_federation(job, default_address(&job->scenario));
+        return;
+    }
+
+    const char *folder = devs_make_socket_folder(job->arena);
+    address = folder ? devs_format(job->arena, "ipc://%s/bus", folder) : NULL;
+    if (address)
+        devs_job_run_federation(job, address);
+    devs_remove_socket_folder(folder);
 }
 
 void devs_job_run_controller(devs_job *job, const char *file)
 {
     const char *address = job->options->bind ? job->options->bind : DEVS_DEFAULT_ADDRESS;
-    const char *folder = job->options->keys;
-    if (!check_input(job, file, address) || !check_exposure(job, file, address))
-        return;
+    if (check_transport(job, address) && job->scenario.federates.count == 0)
+        devs_error_set(job->arena->error, DEVS_INVALID, (devs_origin){.source = file},
+                       "there are no \"federates\" to wait for; add them, or use \"devsbus run\"");
 
-    const devs_keys *keys =
-        folder ? devs_keys_of_controller(job->arena, folder, &job->scenario.federates) : NULL;
-    devs_controller *controller =
-        devs_ok(job->arena->error) ? open_controller(job, address, keys, false) : NULL;
+    devs_controller *controller = devs_ok(job->arena->error) && check_exposure(job, file, address, false)
+                                      ? open_controller(job, address, false)
+                                      : NULL;
     if (!controller)
         return;
 

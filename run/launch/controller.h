@@ -7,7 +7,10 @@
 /* Runs and concludes the job on this host, with a child process for each federate. */
 void devs_job_run_federation(devs_job *job, const char *address);
 
-/* Likewise for federates that are started elsewhere. `file` is the scenario's, for messages. */
+/* Likewise at the address that its options give. `file` is the scenario's, for messages. */
+void devs_job_run_on_bus(devs_job *job, const char *file);
+
+/* Likewise for federates that are started elsewhere. */
 void devs_job_run_controller(devs_job *job, const char *file);
 
 /* A temporary folder for ipc sockets, which only this user can enter. NULL on failure. */

@@ -93,32 +93,29 @@ static void run_single(devs_job *job)
     devs_job_conclude(job, NULL);
 }
 
-static void run_on_bus(devs_job *job)
+static void run_here(devs_job *job, const char *file)
 {
-    if (job->options->transport.value != DEVS_IPC) {
-        devs_job_run_federation(job, DEVS_ANY_LOCAL_ADDRESS);
-        return;
-    }
-
-    const char *folder = devs_make_socket_folder(job->arena);
-    const char *address = folder ? devs_format(job->arena, "ipc://%s/bus", folder) : NULL;
-    if (address)
-        devs_job_run_federation(job, address);
-    devs_remove_socket_folder(folder);
-}
-
-static void run_here(devs_job *job)
-{
-    if (!devs_registry_locate(&job->registry, &job->scenario.libraries) ||
-        !devs_registry_prepare(&job->registry, &job->scenario.libraries, !job->options->scenario.no_compose))
+    devs_scenario *scenario = &job->scenario;
+    if (!devs_registry_locate(&job->registry, &scenario->libraries) ||
+        !devs_registry_prepare(&job->registry, &scenario->libraries, !job->options->scenario.no_compose))
         return;
 
-    bool is_single = job->options->single || job->scenario.federates.count == 0;
-    (is_single ? run_single : run_on_bus)(job);
+    bool is_single =
+        job->options->single ? !devs_scenario_needs_bus(scenario) : scenario->federates.count == 0;
+    if (job->options->single && !is_single && !devs_scenario_merge_federates(scenario))
+        return;
+
+    if (is_single)
+        run_single(job);
+    else if (devs_check_commands(scenario))
+        devs_job_run_on_bus(job, file);
+    else
+        return;
+
     if (job->arena->error->status == DEVS_INVALID && devs_separate_models(job, is_single)) {
         devs_reporter_notice(job->reporter,
                              "some models need a process of their own, so each of them gets one");
-        run_on_bus(job);
+        devs_job_run_on_bus(job, file);
     }
 }
 
@@ -142,7 +139,7 @@ static devs_status do_job(devs_federation *self, devs_purpose purpose, const cha
     else if (is_loaded && purpose == DEVS_FOR_CHECK)
         devs_job_check(&self->job);
     else if (is_loaded)
-        run_here(&self->job);
+        run_here(&self->job, self->handle.file);
     devs_job_close(&self->job);
     return self->handle.error.status;
 }

@@ -26,6 +26,10 @@ void devs_make_keys(devs_arena *arena, const char *file, const char *folder, con
     if (!folder || !devs_scenario_init(&scenario, arena) || !devs_scenario_load(&scenario, file, NULL))
         return;
 
+    /* External models have federates even if the scenario lists none. */
+    if (scenario.federates.count == 0 && !devs_scenario_plan(&scenario))
+        return;
+
     if (scenario.federates.count == 0) {
         devs_error_set(arena->error, DEVS_INVALID, (devs_origin){.source = file},
                        "there are no \"federates\" to make keys for");

@@ -105,9 +105,10 @@ static bool mark_movers(const devs_scenario *scenario, bool single, uint8_t *exc
         if (!exclusive[i])
             continue;
 
-        bool *taken = &is_taken[single ? 0 : scenario->leaves.items[i]->federate];
-        exclusive[i] = *taken;
-        any |= *taken;
+        uint32_t federate = single ? 0 : scenario->leaves.items[i]->federate;
+        bool *taken = &is_taken[federate];
+        exclusive[i] = *taken && !devs_is_program(scenario, federate);
+        any |= exclusive[i];
         *taken = true;
     }
     return any;

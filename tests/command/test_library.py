@@ -194,7 +194,7 @@ def test_a_stack_overflow_in_this_process_is_an_error(shell, start):
         (["run", EF_PEL, "until=soon"], '--until: "soon" is not a number'),
         (["run", EF_PEL, "plain=yes"], "--plain takes no value"),
         (["run", EF_PEL, "trace"], "--trace needs a value"),
-        (["run", EF_PEL, "bind=tcp://127.0.0.1:*"], "--bind is not an option of devs_federation_run"),
+        (["run", EF_PEL, "bus=tcp://127.0.0.1:*"], "--bus is not an option of devs_federation_run"),
         (["controller", EF_PEL, "single"], "--single is not an option of devs_federation_run_controller"),
         (["check", EF_PEL, "trace=t.csv"], "--trace is not an option of devs_federation_check"),
         (["federate", "p1", "keys=k", "insecure"], "--insecure means going without --keys"),

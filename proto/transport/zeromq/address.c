@@ -1,8 +1,9 @@
 #include "proto/transport/zeromq/address.h"
 
-#include "core/base/text.h"
+#include "core/platform/launch.h"
 
 #include <netdb.h>
+#include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -124,6 +125,37 @@ const char *devs_check_address(devs_arena *arena, const char *address, bool to_b
     if (strncmp(address, TCP, strlen(TCP)) == 0)
         return check_tcp(arena, address, to_bind);
     return refuse(arena, address, "write tcp://HOST:PORT or ipc://FILE");
+}
+
+const char *devs_address_from_here(devs_arena *arena, const char *bound)
+{
+    const char *file = devs_address_file(bound);
+    if (file && *file != '/' && *file != '@') {
+        file = devs_absolute_path(arena, file);
+        return file ? devs_format(arena, "ipc://%s", file) : NULL;
+    }
+
+    const char *port = strrchr(bound, ':');
+    if (strncmp(bound, "tcp://0.0.0.0:", strlen("tcp://0.0.0.0:")) == 0)
+        return devs_format(arena, "tcp://127.0.0.1%s", port);
+    return strncmp(bound, "tcp://[::]:", strlen("tcp://[::]:")) == 0
+               ? devs_format(arena, "tcp://[::1]%s", port)
+               : bound;
+}
+
+bool devs_loopback_address_is_free(const char *address)
+{
+    struct sockaddr_in wanted = {.sin_family = AF_INET,
+                                 .sin_port = htons((uint16_t)strtoul(strrchr(address, ':') + 1, NULL, 10)),
+                                 .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    int probe = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (probe < 0)
+        return false;
+
+    setsockopt(probe, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
+    bool is_free = bind(probe, (const struct sockaddr *)&wanted, sizeof wanted) == 0;
+    close(probe);
+    return is_free;
 }
 
 bool devs_address_is_local(const char *address)

@@ -1,9 +1,12 @@
 #include "run/experiment/sweep/isolation.h"
 
+#include "core/platform/calls/descriptor.h"
 #include "run/launch/controller.h"
 #include "run/launch/registry.h"
 
+#include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Stock models and DEVSIF have no state outside their models. */
 static bool has_foreign_code(const devs_scenario *scenario, const devs_registry *registry)
@@ -22,6 +25,9 @@ void devs_isolation_plan(devs_isolation *isolation, const devs_experiment *exper
     if (experiment->federated)
         isolation->level = DEVS_FEDERATION;
 
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        isolation->has_programs |= devs_has_command(scenario, i);
+
     isolation->full = isolation->level;
     if (has_foreign_code(scenario, registry))
         isolation->full = scenario->federates.count > 0 ? DEVS_FEDERATION : DEVS_NEW_PROCESS;
@@ -29,13 +35,28 @@ void devs_isolation_plan(devs_isolation *isolation, const devs_experiment *exper
 
 bool devs_isolation_prepare(devs_isolation *isolation, devs_isolation_level level)
 {
+    if (isolation->has_programs && !isolation->supervisors[1] && !devs_open_pipe(isolation->supervisors))
+        return DEVS_FAIL(isolation->arena->error, "cannot open a pipe: %s", strerror(errno));
     if (level == DEVS_FEDERATION && !isolation->socket_folder)
         isolation->socket_folder = devs_make_socket_folder(isolation->arena);
     return level != DEVS_FEDERATION || isolation->socket_folder;
 }
 
+static void await_supervisors(int ends[2])
+{
+    const double longest_wait = 3;
+    close(ends[1]);
+    while (devs_poll_for(&(struct pollfd){.fd = ends[0], .events = POLLIN}, 1, longest_wait) < 0 &&
+           errno == EINTR)
+        continue;
+    close(ends[0]);
+    ends[0] = ends[1] = 0;
+}
+
 void devs_isolation_release(devs_isolation *isolation)
 {
+    if (isolation->supervisors[1])
+        await_supervisors(isolation->supervisors);
     devs_remove_socket_folder(isolation->socket_folder);
     isolation->socket_folder = NULL;
 }

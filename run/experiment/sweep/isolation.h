@@ -23,7 +23,12 @@ typedef struct devs_isolation {
     devs_isolation_level full;  /* the level that is sure to give what `devsbus run` gives */
     bool has_exclusive_model;   /* in a worker: it has met a model that needs a process of its own */
     const char *socket_folder;  /* or NULL */
-    uint32_t failures[1024];    /* counts, by a hash of their messages without the numbers */
+
+    /* A pipe that the supervisors of programs hold open, since they outlive a killed worker by a moment. */
+    bool has_programs;
+    int supervisors[2]; /* 0 while it is closed */
+
+    uint32_t failures[1024]; /* counts, by a hash of their messages without the numbers */
 } devs_isolation;
 
 /* Chooses both levels. The libraries are loaded. */
@@ -33,7 +38,7 @@ void devs_isolation_plan(devs_isolation *isolation, const devs_experiment *exper
 /* Before a worker is forked at that level. */
 bool devs_isolation_prepare(devs_isolation *isolation, devs_isolation_level level);
 
-/* Once no worker is left. It can be prepared again. */
+/* Once no worker is left: waits for their programs to end. It can be prepared again. */
 void devs_isolation_release(devs_isolation *isolation);
 
 /* Counts a failure that came below the full level, and says whether to repeat its run at that level. New

@@ -3,6 +3,7 @@
 #include "core/model/library.h"
 #include "core/platform/system.h"
 #include "run/caller/host.h"
+#include "run/launch/commands.h"
 #include "run/launch/crash_guard.h"
 #include "run/launch/registry.h"
 
@@ -59,6 +60,18 @@ static void preload_converters(const devs_sweep *sweep)
         host->preload(scenario->leaves.items[i]->definition->type);
 }
 
+static bool check_programs(const devs_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->federates.count; i++)
+        if (devs_is_started_by_user(scenario, i))
+            return DEVS_REFUSE(
+                scenario->arena->error, scenario->federates.items[i].origin,
+                "a sweep starts the program of %s for each run, so it needs a \"command\" under "
+                "\"federates\"",
+                scenario->federates.items[i].key);
+    return devs_check_commands(scenario);
+}
+
 bool devs_sweep_open(devs_sweep *sweep)
 {
     const devs_sweep_options *options = &sweep->options;
@@ -66,7 +79,8 @@ bool devs_sweep_open(devs_sweep *sweep)
     devs_arena *arena = sweep->arena;
     sweep->isolation = (devs_isolation){.arena = arena, .reporter = &sweep->handle.reporter};
     if (!devs_experiment_load(experiment, arena, sweep->handle.file) || !apply_options(sweep) ||
-        !devs_experiment_plan(experiment) || !devs_layout_of(experiment, &sweep->layout) ||
+        !devs_experiment_plan(experiment) || !check_programs(&experiment->first) ||
+        !devs_layout_of(experiment, &sweep->layout) ||
         !devs_open_registry(&sweep->registry, arena, &options->scenario.folders, experiment->scenario_file))
         return false;
     if (options->shard.text) {

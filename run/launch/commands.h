@@ -1,0 +1,27 @@
+/* Turns a federate into the words, the environment and the directory with which it is started. */
+#ifndef DEVS_RUN_LAUNCH_COMMANDS_H
+#define DEVS_RUN_LAUNCH_COMMANDS_H
+
+#include "core/platform/launch.h"
+#include "core/scenario/scenario.h"
+
+/* What a process needs in order to join a run. */
+typedef struct devs_invitation {
+    const char *address;
+    const char *keys; /* their folder, or NULL */
+    double join_timeout;
+
+    /* Only for `devsbus federate`. */
+    const devs_texts *folders; /* of model libraries */
+    const char *scenario_folder; /* or NULL */
+    int warnings_descriptor;   /* or -1 */
+} devs_invitation;
+
+/* The federate's command, or else `devsbus federate` as a child of this process. */
+bool devs_launch_of(const devs_scenario *scenario, uint32_t federate, const devs_invitation *invitation,
+                    devs_launch *launch);
+
+/* Refuses a program or a directory that is not there. Those of a federate with a host are not looked for. */
+bool devs_check_commands(const devs_scenario *scenario);
+
+#endif
