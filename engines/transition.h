@@ -69,7 +69,7 @@ static inline bool devs_transition_phase(devs_model *model, devs_time *due)
 {
     devs_world *world = model->world;
     DEVS_ASSERT(model->instant == world->clock.now && model->sendable == 0);
-    world->call.model = model;
+    world->call.stepping = world->call.model = model;
     *due = model->due;
     return model->type->is_event_oriented ||
            devs_call_internal(world->error, model, model->type, world->clock.now, due);

@@ -1,5 +1,7 @@
 #include "federate/turns.h"
 
+#include "core/base/utf8.h"
+#include "core/model/sender.h"
 #include "federate/node/dynamic_routes.h"
 #include "federate/results.h"
 
@@ -137,6 +139,7 @@ bool devs_turns_start(devs_turns *turns, devs_node *node, devs_uplink *uplink, d
                           .uplink = uplink,
                           .clock = DEVS_STAMP_START,
                           .types.arena = node->world.arena,
+                          .senders.arena = node->world.arena,
                           .removed.arena = &uplink->link.outgoing};
     if (!devs_frame_start(start, node->world.arena, &turns->start))
         return false;
@@ -173,6 +176,26 @@ static bool set_clock(devs_turns *turns, devs_stamp stamp, uint64_t steps)
     return true;
 }
 
+/* Replaces the path that came with the input, if any did, by the one in the table. */
+static bool name_sender(devs_turns *turns, devs_input *input)
+{
+    const char *path = input->sender_path;
+    if (!turns->start.senders || input->sender == DEVS_OUTSIDE) {
+        input->sender_path = input->sender == DEVS_OUTSIDE ? NULL : DEVS_UNKNOWN_SENDER;
+        return true;
+    }
+
+    devs_told_sender *told = devs_senders_find(&turns->senders, input);
+    if (!told && !(path && devs_is_utf8(path)))
+        return fault(turns, "an input from a sender that it has not named");
+    if (!told && !((told = devs_senders_add(&turns->senders, input)) &&
+                   devs_copy_sender(turns->senders.arena, &told->sender, path)))
+        return false;
+
+    input->sender_path = told->sender.path;
+    return true;
+}
+
 static bool take_input(devs_turns *turns, const devs_stamped_input *stamped)
 {
     const char *wrong = devs_value_fault(stamped->input.value);
@@ -181,11 +204,15 @@ static bool take_input(devs_turns *turns, const devs_stamped_input *stamped)
     if (!has_input(turns, devs_id(stamped->input.receiver, stamped->input.receiver_added),
                    stamped->input.port))
         return fault(turns, "an input for a port that is not here");
+
+    devs_input input = stamped->input;
+    if (!name_sender(turns, &input))
+        return false;
     if (!stamped->delayed)
         return set_clock(turns, stamped->stamp, stamped->stamp.step + 1) &&
-               devs_node_input(turns->node, &stamped->input);
-    return stamped->input.due > turns->clock.time
-               ? devs_node_post(turns->node, &stamped->input)
+               devs_node_input(turns->node, &input);
+    return input.due > turns->clock.time
+               ? devs_node_post(turns->node, &input)
                : fault(turns, "a delayed input that is due in this federate's past");
 }
 

@@ -5,6 +5,7 @@
 
 #include "federate/node/node.h"
 #include "federate/uplink.h"
+#include "proto/senders.h"
 
 typedef struct devs_turns {
     devs_node *node;
@@ -18,6 +19,7 @@ typedef struct devs_turns {
     devs_results removed;
     size_t reply_bytes;
     uint64_t bytes_left; /* of the grant */
+    devs_senders senders;
 } devs_turns;
 
 /* Starts the node, whose leaves are assembled, and makes the first reservation. */

@@ -77,7 +77,7 @@ static void join(devs_uplink *uplink)
     devs_join_message message = {
         .version = DEVS_PROTOCOL_VERSION,
         .name = uplink->options->name,
-        .abilities = {.routes = true, .horizons = true, .surveys = true, .edits = true},
+        .abilities = {.routes = true, .horizons = true, .surveys = true, .edits = true, .senders = true},
         .memory = true,
         .attached = uplink->link.secondary != NULL,
         .session = uplink->session.id,

@@ -27,13 +27,16 @@ typedef struct devs_abilities {
     bool horizons;
     bool surveys;
     bool edits;
+    bool senders;
 } devs_abilities;
 
-/* (x,t). It is due at its stamp's time. */
+/* (x,t). It is due at its stamp's time. In a frame, its sender's path is NULL unless it is new (senders.h).
+ */
 typedef struct devs_stamped_input {
     devs_stamp stamp;
     devs_input input;
     bool delayed;
+    bool names_sender; /* for sending: the federate has the ability `senders` */
 } devs_stamped_input;
 
 /* (*,t). If its stamp has hops, it is a riding grant: it comes with an input, and covers the steps after the
@@ -148,6 +151,7 @@ typedef struct devs_start {
     devs_exports exports;
     bool trace;
     bool horizons;
+    bool senders;
     int32_t arrival_rank;
     devs_ranks volatiles; /* once decoded, this and the paths in `edits` borrow from the frame */
     devs_edits edits;

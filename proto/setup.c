@@ -45,6 +45,7 @@ Devsbus__Start *devs_encode_start(devs_arena *arena, const devs_start *start)
     message->n_exports = start->exports.count;
     message->trace = start->trace;
     message->horizons = start->horizons;
+    message->senders = start->senders;
     message->arrival_rank = start->arrival_rank;
     message->volatile_models = start->volatiles.items;
     message->n_volatile_models = start->volatiles.count;
@@ -58,6 +59,7 @@ bool devs_decode_start(devs_arena *arena, const Devsbus__Start *message, devs_st
     *start =
         (devs_start){.trace = message->trace,
                      .horizons = message->horizons,
+                     .senders = message->senders,
                      .arrival_rank = message->arrival_rank,
                      .volatiles = {.items = message->volatile_models, .count = message->n_volatile_models}};
     start->edits = devs_decode_edits(arena, message->edits, message->n_edits);

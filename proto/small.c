@@ -42,6 +42,7 @@ Devsbus__Join *devs_encode_join(Devsbus__Join *message, const devs_join_message 
     message->horizons = join->abilities.horizons;
     message->surveys = join->abilities.surveys;
     message->edits = join->abilities.edits;
+    message->senders = join->abilities.senders;
     return message;
 }
 
@@ -57,7 +58,7 @@ devs_join_message devs_decode_join(const Devsbus__Join *message)
         .received = message->received,
         .confirmed = message->confirmed,
         .name = message->name,
-        .abilities = {message->routes, message->horizons, message->surveys, message->edits},
+        .abilities = {message->routes, message->horizons, message->surveys, message->edits, message->senders},
     };
 }
 

@@ -41,8 +41,12 @@ Devsbus__Turn *devs_encode_turn(devs_encoded_turn *room, devs_arena *arena, cons
         inputs[i]->port = stamped->input.port;
         devs_encode_value(arena, stamped->input.value, &inputs[i]->value, &inputs[i]->record);
         inputs[i]->delayed = stamped->delayed;
-        inputs[i]->sender = stamped->delayed ? stamped->input.sender : 0;
-        inputs[i]->sender_added = stamped->delayed ? stamped->input.sender_added : 0;
+        if (stamped->delayed || stamped->names_sender) {
+            inputs[i]->sender = stamped->input.sender;
+            inputs[i]->sender_added = stamped->input.sender_added;
+        }
+        if (stamped->names_sender && stamped->input.sender_path)
+            inputs[i]->sender_path = devs_unconst(stamped->input.sender_path);
         inputs[i]->added = stamped->input.receiver_added;
     }
     message->inputs = inputs;
@@ -60,6 +64,7 @@ static void decode_input(devs_arena *arena, const Devsbus__Input *message, devs_
     stamped->input.due = message->time;
     stamped->input.sender = message->sender;
     stamped->input.sender_added = message->sender_added;
+    stamped->input.sender_path = *message->sender_path ? message->sender_path : NULL;
     stamped->input.receiver = message->model;
     stamped->input.receiver_added = message->added;
     stamped->input.port = message->port;

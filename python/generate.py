@@ -12,6 +12,7 @@ HEADERS = (
     "run/simulation.h",
     "core/model/file_path.h",
     "run/client/binding.h",
+    "core/model/sender.h",
 )
 
 builder = FFI()

@@ -9,7 +9,8 @@ devsbus_add_models(probes ${probes})
 devsbus_add_models(dice models/dice.c)
 devsbus_add_models(towns models/towns.c)
 devsbus_add_models(hubs models/hubs.c)
-set_target_properties(probes dice towns hubs PROPERTIES
+devsbus_add_models(listeners models/listeners.c)
+set_target_properties(probes dice towns hubs listeners PROPERTIES
     COMPILE_DEFINITIONS _GNU_SOURCE LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/models)
 
 add_executable(driver programs/driver.c)

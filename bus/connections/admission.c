@@ -148,6 +148,9 @@ static devs_peer *admit(devs_connections *connections, devs_peer *peer, devs_pen
     const devs_join_message *join = &pending_join->join;
     bool is_first = !devs_peer_has_joined(peer);
     devs_abilities abilities = join->abilities;
+
+    /* A journal of release 1.0 has no senders, and the run goes on without them. */
+    abilities.senders &= is_first || peer->record.abilities.senders;
     if (!is_first && memcmp(&abilities, &peer->record.abilities, sizeof abilities) != 0) {
         refuse(connections, pending_join, DEVS_INVALID,
                "federate %s joins again with other abilities, and cannot be replayed");

@@ -43,6 +43,7 @@ static bool start(devs_controller *self)
             .exports = own->exports,
             .trace = self->options.trace != NULL,
             .horizons = topology->abilities[i].horizons,
+            .senders = topology->abilities[i].senders,
             .arrival_rank = devs_arrival_rank(topology, i),
             .volatiles = own->volatiles,
             .edits = own->edits,

@@ -2,6 +2,8 @@
 
 #include "core/base/assert.h"
 
+#include <string.h>
+
 /* A grant allows a fixed fraction of the work done so far, which needs no wall clock. Round trips then grow
  * with the logarithm of a run's steps, and a group that follows another is behind by no more than that
  * fraction. */
@@ -10,7 +12,7 @@ enum { LEAST_BUDGET = 256, BUDGET_DIVISOR = 8 };
 void devs_federate_proxy_init(devs_federate_proxy *proxy, devs_arena *arena, const devs_topology *topology,
                               uint32_t federate)
 {
-    *proxy = (devs_federate_proxy){.arena = arena, .budget.step_limit = UINT64_MAX};
+    *proxy = (devs_federate_proxy){.arena = arena, .budget.step_limit = UINT64_MAX, .senders.arena = arena};
     devs_federate_clock_init(&proxy->clock, topology, federate, arena->error);
     if (devs_federate_proxy_has_horizons(proxy))
         proxy->batch = (devs_input_batch){.earliest_delayed = DEVS_TIME_NEVER};
@@ -18,10 +20,37 @@ void devs_federate_proxy_init(devs_federate_proxy *proxy, devs_arena *arena, con
         proxy->held = (devs_inbox){.arena = arena};
 }
 
-static bool add_to_batch(devs_input_batch *batch, devs_arena *arena, const devs_stamped_input *input)
+bool devs_federate_proxy_name_sender(devs_federate_proxy *proxy, devs_stamped_input *input)
 {
+    input->names_sender = proxy->clock.topology->abilities[proxy->clock.federate].senders;
+    if (input->names_sender && input->input.sender_path && !devs_senders_find(&proxy->senders, &input->input))
+        return devs_senders_add(&proxy->senders, &input->input) != NULL;
+
+    input->input.sender_path = NULL;
+    return true;
+}
+
+/* An added sender may be removed before the batch is sent. */
+static bool keep_sender_path(devs_input_batch *batch, devs_arena *arena, devs_input *input)
+{
+    batch->bytes += strlen(input->sender_path);
+    if (!input->sender_added)
+        return true;
+
+    batch->paths = batch->paths ? batch->paths : devs_arena_new(arena);
+    input->sender_path = batch->paths ? devs_copy_text(batch->paths, input->sender_path) : NULL;
+    return input->sender_path != NULL;
+}
+
+static bool add_to_batch(devs_federate_proxy *proxy, const devs_stamped_input *input)
+{
+    devs_input_batch *batch = &proxy->batch;
+    devs_arena *arena = proxy->arena;
+
     /* The values of the last turn have been sent by now. */
     size_t position = batch->inputs.count;
+    if (position == 0 && batch->paths)
+        devs_arena_reset(batch->paths);
     while (batch->values.count > position)
         devs_slot_clear(arena, &batch->values.items[--batch->values.count]);
     if (!DEVS_RESERVE(arena, &batch->values, position + 1) ||
@@ -30,11 +59,13 @@ static bool add_to_batch(devs_input_batch *batch, devs_arena *arena, const devs_
         return false;
 
     batch->values.count++;
-    batch->inputs.items[position].input.value = batch->values.items[position].value;
+    devs_stamped_input *added = &batch->inputs.items[position];
+    added->input.value = batch->values.items[position].value;
     batch->bytes += devs_message_bytes(input->input.value);
     if (input->delayed)
         batch->earliest_delayed = devs_time_least(batch->earliest_delayed, input->input.due);
-    return true;
+    return devs_federate_proxy_name_sender(proxy, added) &&
+           (!added->input.sender_path || keep_sender_path(batch, arena, &added->input));
 }
 
 static void empty_batch(devs_input_batch *batch, devs_turn *turn)
@@ -50,7 +81,7 @@ static void empty_batch(devs_input_batch *batch, devs_turn *turn)
 bool devs_federate_proxy_add_input(devs_federate_proxy *proxy, const devs_stamped_input *input)
 {
     if (devs_federate_proxy_has_horizons(proxy))
-        return add_to_batch(&proxy->batch, proxy->arena, input);
+        return add_to_batch(proxy, input);
 
     DEVS_ASSERT(input->delayed);
     return devs_inbox_post(&proxy->held, &input->input);

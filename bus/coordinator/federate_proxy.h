@@ -4,6 +4,7 @@
 #define DEVS_BUS_COORDINATOR_FEDERATE_PROXY_H
 
 #include "bus/coordinator/federate_clock.h"
+#include "proto/senders.h"
 
 /* What limits the number of steps in its grants. */
 typedef struct devs_grant_budget {
@@ -16,6 +17,7 @@ typedef struct devs_grant_budget {
 typedef struct devs_input_batch {
     DEVS_LIST(devs_stamped_input) inputs;
     DEVS_LIST(devs_slot) values;
+    devs_arena *paths; /* of added senders, or NULL */
     size_t bytes;
     devs_time earliest_delayed; /* of those that the clock's `next` does not account for */
 } devs_input_batch;
@@ -40,6 +42,8 @@ typedef struct devs_federate_proxy {
         devs_inbox held;        /* in the plain exchange: its delayed inputs, until they are due */
     };
 
+    devs_senders senders;
+
     /* Its part of a change of structure, while that is pending. */
     devs_change change;
     devs_arena *edit_arena;
@@ -52,6 +56,10 @@ static inline bool devs_federate_proxy_has_horizons(const devs_federate_proxy *p
 {
     return proxy->clock.protocol == DEVS_HORIZON_PROTOCOL;
 }
+
+/* Call for each input in the order in which they are sent. Leaves the sender's path in it only if the
+ * federate wants it and has not been told it. */
+bool devs_federate_proxy_name_sender(devs_federate_proxy *proxy, devs_stamped_input *input);
 
 /* Copies the input: into the batch or, in the plain exchange, to be held until it is due. */
 bool devs_federate_proxy_add_input(devs_federate_proxy *proxy, const devs_stamped_input *input);

@@ -31,8 +31,10 @@ bool devs_send_pending(devs_coordinator *coordinator, devs_federate_proxy *proxy
 static bool send_plain_input(devs_coordinator *coordinator, devs_federate_proxy *proxy,
                              const devs_stamped_input *input)
 {
+    devs_stamped_input named = *input;
     proxy->clock.stamp = input->stamp;
-    return send(coordinator, proxy, &(devs_turn){.inputs = input, .count = 1});
+    return devs_federate_proxy_name_sender(proxy, &named) &&
+           send(coordinator, proxy, &(devs_turn){.inputs = &named, .count = 1});
 }
 
 static void expect_arrival(devs_coordinator *coordinator, const devs_federate_proxy *proxy, devs_time due)

@@ -1,11 +1,12 @@
 #include "core/model/inbox.h"
 
-#include "core/model/value.h"
+#include "core/model/sender.h"
 
 typedef struct devs_inbox_entry {
     devs_heap_node heap_node;
     devs_input input;
     devs_slot slot;
+    devs_kept_sender sender;
     struct devs_inbox_entry *next_spare;
 } devs_inbox_entry;
 
@@ -13,12 +14,14 @@ bool devs_inbox_post(devs_inbox *inbox, const devs_input *input)
 {
     devs_inbox_entry *message = inbox->spare ? inbox->spare : DEVS_NEW(inbox->arena, devs_inbox_entry, 1);
     if (!message || !devs_slot_store(inbox->arena, &message->slot, input->value) ||
+        !devs_keep_sender(inbox->arena, &message->sender, devs_input_sender(input)) ||
         !devs_heap_reserve(inbox->arena, &inbox->heap, inbox->heap.count + 1))
         return false;
 
     inbox->spare = message->next_spare;
     message->input = *input;
     message->input.value = message->slot.value;
+    message->input.sender_path = message->sender.path;
     message->heap_node.tie = inbox->posted++;
 
     /* The lower 32 bits hold the `added` number. The rank is offset so that the highest still fits. */

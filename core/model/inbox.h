@@ -4,8 +4,7 @@
 #define DEVS_CORE_MODEL_INBOX_H
 
 #include "core/base/heap.h"
-
-#include <devsbus/model.h>
+#include "core/model/world.h"
 
 /* An (x,t): a value on its way to an input port of a leaf. A leaf is identified by its rank. One that was
  * added during the run has the rank of its executive and an `added` number, which is 0 for any other. */
@@ -17,6 +16,10 @@ typedef struct devs_input {
     devs_value value;
     uint32_t sender_added;
     uint32_t receiver_added;
+
+    /* NULL for the outside. That of an added leaf lasts only as long as `value`, and any other for the run.
+     */
+    const char *sender_path;
 } devs_input;
 
 /* Start one as `{.arena = arena}`. */

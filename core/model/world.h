@@ -31,10 +31,23 @@ typedef struct devs_world_grant {
     uint64_t steps_left;
 } devs_world_grant;
 
-/* How error messages name a process. */
+/* The path of the leaf that sent an input. NULL or empty for the outside. */
+typedef struct devs_sender_path {
+    const char *path;
+    bool is_temporary; /* it lasts only while the input is delivered, since an added leaf may be removed */
+} devs_sender_path;
+
+/* The same, for use after the input has been delivered. */
+typedef struct devs_kept_sender {
+    const char *path;
+    char *copy; /* the memory that it has borrowed, or NULL */
+} devs_kept_sender;
+
+/* A process, as the rest of the run sees it. Error messages use its name and number. */
 typedef struct devs_actor {
     const char *name;
     uint64_t number;
+    devs_kept_sender sender; /* of the input that it took last */
 } devs_actor;
 
 /* In place of a time: none was given. */
@@ -48,6 +61,7 @@ typedef struct devs_model_call {
     const devs_actor *actor; /* the process of `model` that is taking the step, or NULL */
     devs_time scheduled;     /* the time that `model` has set for its next step */
     const struct devs_world *inner_world; /* of the added leaf whose code is running, or NULL */
+    devs_sender_path sender;              /* while the node delivers an input that is not from `stepping` */
 } devs_model_call;
 
 /* One value that a model has sent. */

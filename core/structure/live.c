@@ -79,6 +79,7 @@ bool devs_live_route_input(const devs_live_route *route, const char *path, devs_
                           .receiver = devs_id_rank(route->receiver),
                           .receiver_added = devs_id_added(route->receiver),
                           .port = route->input,
-                          .value = value};
+                          .value = value,
+                          .sender_path = route->sender == DEVS_OUTSIDE_ID ? NULL : path};
     return devs_route_due(&(devs_route){.delay = route->delay}, path, now, &input->due, error);
 }

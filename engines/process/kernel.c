@@ -128,10 +128,12 @@ void devs_post_on_input(devs_model *model, int port, devs_mailbox *mailbox)
 bool devs_kernel_receive(devs_kernel *kernel, uint32_t port, devs_value value)
 {
     const devs_input_handler *handler = &kernel->input_handlers[port];
-    if (handler->body)
-        return devs_task_new(kernel, handler->name, handler->body, value);
-    devs_post(kernel->model, handler->mailbox, value);
-    return devs_ok(kernel->world->error);
+    if (!handler->body)
+        return devs_mailbox_post_input(handler->mailbox, kernel->model, value);
+
+    devs_task *task = devs_task_new(kernel, handler->name, handler->body, value);
+    return task &&
+           devs_keep_sender(kernel->world->arena, &task->actor.sender, devs_world_sender(kernel->world));
 }
 
 static bool check_input_handlers(const devs_kernel *kernel)

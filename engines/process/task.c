@@ -23,7 +23,9 @@ devs_task *devs_task_new(devs_kernel *kernel, const char *name, devs_process_bod
         return NULL;
 
     kernel->spare_tasks = task->next_spare;
-    task->actor = (devs_actor){name, ++kernel->spawned};
+    task->actor.name = name;
+    task->actor.number = ++kernel->spawned;
+    task->actor.sender.path = NULL;
     task->body = body;
     task->priority = 0;
     devs_task_schedule(task, kernel->world->clock.now);

@@ -6,6 +6,7 @@
 #ifndef DEVS_ENGINES_PROCESS_TASK_H
 #define DEVS_ENGINES_PROCESS_TASK_H
 
+#include "core/model/sender.h"
 #include "engines/process/kernel.h"
 #include "engines/process/stacks.h"
 #include "engines/process/wait_queue.h"
@@ -238,6 +239,9 @@ devs_task *devs_task_new(devs_kernel *kernel, const char *name, devs_process_bod
 
 /* Wakes the processes that have joined it, and frees the task and its stack for reuse. */
 void devs_task_end(devs_task *task);
+
+/* As devs_post, for the input that is being delivered. */
+bool devs_mailbox_post_input(devs_mailbox *mailbox, devs_model *model, devs_value message);
 
 /* Writes "facility teller", and the like. */
 void devs_write_resource(devs_buffer *text, const struct devs_gauge *resource);

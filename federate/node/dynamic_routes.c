@@ -112,19 +112,28 @@ devs_model *devs_node_leaf(const devs_node *node, devs_leaf_id id)
     return devs_id_added(id) ? NULL : devs_assembly_find(&node->assembly, devs_id_rank(id));
 }
 
+static bool deliver_from(const devs_endpoint *sender, const devs_listing *listing, devs_value value)
+{
+    const devs_endpoint *receiver = listing->receiver;
+    devs_model_call *call = &sender->dynamic_routes->node->world.call;
+    call->sender = (devs_sender_path){devs_path(sender->leaf), sender->dynamic_model != NULL};
+    bool is_taken = receiver->input(receiver, listing->route.input, value, true);
+    call->sender = (devs_sender_path){0};
+    return is_taken;
+}
+
 bool devs_dynamic_routes_carry(const devs_endpoint *sender, uint32_t output, devs_value value)
 {
     devs_node *node = sender->dynamic_routes->node;
     for (const devs_listing *listing = devs_ordered_first(&sender->outputs[output]); listing;
          listing = devs_ordered_next(listing)) {
         const devs_live_route *route = &listing->route;
-        const devs_endpoint *receiver = listing->receiver;
         devs_input input;
 
         /* Exports come last, and the first has the least lookahead. */
-        if (!receiver)
+        if (!listing->receiver)
             return devs_node_export(node, sender->leaf, output, value, route->delay);
-        if (route->delay == 0 ? !receiver->input(receiver, route->input, value, true)
+        if (route->delay == 0 ? !deliver_from(sender, listing, value)
                               : !(devs_live_route_input(route, devs_path(sender->leaf), node->world.clock.now,
                                                         value, &input, node->world.error) &&
                                   devs_node_post(node, &input)))

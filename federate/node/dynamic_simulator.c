@@ -81,7 +81,10 @@ static bool input(const devs_endpoint *endpoint, uint32_t port, devs_value value
 {
     devs_dynamic_model *dynamic_model = endpoint->dynamic_model;
     const devs_world *before = enter(dynamic_model);
+    devs_model_call *call = &dynamic_model->node.world.call;
+    call->sender = dynamic_model->owner->host->world.call.sender;
     bool taken = devs_node_deliver(&dynamic_model->node, endpoint->leaf, port, value, false);
+    call->sender = (devs_sender_path){0};
     leave(dynamic_model, before);
     schedule(dynamic_model, devs_node_next(&dynamic_model->node).time);
     reschedule_in_host(dynamic_model->owner, in_step);

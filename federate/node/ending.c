@@ -94,6 +94,9 @@ void devs_node_list_looping(const devs_node *node, devs_time time, devs_results 
 
 void devs_node_close(devs_node *node)
 {
+    /* A failure may have left the node in the middle of a step or an input. */
+    node->world.call.stepping = NULL;
+    node->world.call.sender = (devs_sender_path){0};
     for (size_t i = 0; i < node->assembly.models.count; i++)
         close_model(node, node->assembly.models.items[i]);
     if (node->dynamic_routes)

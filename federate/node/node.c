@@ -1,6 +1,7 @@
 #include "federate/node/node.h"
 
 #include "core/control/budget.h"
+#include "core/model/sender.h"
 #include "core/platform/clock.h"
 #include "federate/node/dynamic_routes.h"
 #include "federate/node/wiring.h"
@@ -37,10 +38,12 @@ DEVS_HOT bool deliver(devs_node *node, devs_model *model, uint32_t port, devs_va
 static bool post(devs_node *node, const devs_action *action, devs_value value)
 {
     const devs_route *route = action->route;
-    devs_input input = {
-        .sender = route->sender, .receiver = route->receiver, .port = route->input, .value = value};
-    return devs_route_due(route, devs_path(action->model), node->world.clock.now, &input.due,
-                          node->world.error) &&
+    devs_input input = {.sender = route->sender,
+                        .receiver = route->receiver,
+                        .port = route->input,
+                        .value = value,
+                        .sender_path = devs_path(action->model)};
+    return devs_route_due(route, input.sender_path, node->world.clock.now, &input.due, node->world.error) &&
            devs_node_post(node, &input);
 }
 
@@ -143,10 +146,13 @@ bool devs_node_input(devs_node *node, const devs_input *input)
         return devs_inbox_post(&node->inbox, input);
 
     node->world.call.stepping = NULL;
-    if (input->receiver_added)
-        return devs_dynamic_routes_input(node->dynamic_routes, input);
-    return devs_node_deliver(node, devs_assembly_find(&node->assembly, input->receiver), input->port,
-                             input->value, false);
+    node->world.call.sender = devs_input_sender(input);
+    bool is_taken = input->receiver_added
+                        ? devs_dynamic_routes_input(node->dynamic_routes, input)
+                        : devs_node_deliver(node, devs_assembly_find(&node->assembly, input->receiver),
+                                            input->port, input->value, false);
+    node->world.call.sender = (devs_sender_path){0};
+    return is_taken;
 }
 
 static devs_event_key next_arrival(const devs_node *node)

@@ -49,6 +49,14 @@ DEVS_API const char *devs_output_name(const devs_model *model, int port);
 DEVS_API const char *devs_path(const devs_model *model);
 DEVS_API double devs_now(const devs_model *model);
 
+/* The path of the model that sent the input which is being taken. For a component of a coupled type, that is
+ * the path of the scenario's model that holds it. It lasts until the model's function returns. It is empty
+ * for an input from outside the simulation, and when no input is being taken.
+ *
+ * A process gets the sender of the input that started it, or of the message that it last received. That lasts
+ * until it receives another. */
+DEVS_API const char *devs_sender(const devs_model *model);
+
 /* The time since an atomic or event-oriented model's previous transition. */
 DEVS_API double devs_elapsed(const devs_model *model);
 

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from devsbus._errors import Error
 from devsbus._native import lib
-from devsbus._values import as_text, to_native
+from devsbus._values import as_text, text_of, to_native
 
 
 def suggest(wanted: str, choices: Iterable[str]) -> str:
@@ -86,6 +86,9 @@ class Context:
         self.unreported_steps: list[int] = []
         self.has_sent = False
 
+        # For a simulator that takes an input in a later step: gives that input's sender, or else nothing.
+        self.earlier_sender: Callable[[], str] = str
+
     def catch_up(self) -> Any:
         """Returns the library's model, with its clock where the simulator's is."""
         if self.model is None:
@@ -94,6 +97,9 @@ class Context:
             lib.devs_took_steps(self.model, self.unreported_steps, len(self.unreported_steps))
             self.unreported_steps.clear()
         return self.model
+
+    def sender(self) -> str:
+        return self.earlier_sender() or text_of(lib.devs_sender(self.catch_up()))
 
     def warn(self, text: str) -> None:
         """Warns, once for each model and text."""

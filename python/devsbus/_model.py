@@ -1,6 +1,7 @@
 """What every model in Python can do."""
 
-from typing import Any
+import contextlib
+from typing import Any, cast
 
 from devsbus._clock import TICKS_PER_UNIT
 from devsbus._context import Context
@@ -66,10 +67,27 @@ class Collector(LibraryObject):
         lib.devs_observe(self._pointer, value)
 
 
+class Sender:
+    """The attribute `sender`. Unlike a property, it gives way to a model's own attribute of that name, wherever
+    that is defined."""
+
+    def __get__(self, model: Any, owner: type | None = None) -> str:
+        if model is None:
+            raise AttributeError("only a running model has a sender")
+        with contextlib.suppress(AttributeError):
+            return cast(str, super(Model, model).sender)  # type: ignore[misc]
+        with contextlib.suppress(AttributeError):
+            return cast(str, type(model).__getattr__(model, "sender"))
+        return cast(Context, model._devsbus).sender()
+
+
 class Model:
     """The base of `Atomic`, `Converter` and the glue of other simulators. Times are in the scenario's units."""
 
     _devsbus: Context
+
+    # The path of the model that sent the input which is being taken. Empty for the outside, and at other times.
+    sender: Any = Sender()
 
     @property
     def path(self) -> str:

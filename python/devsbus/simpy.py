@@ -24,7 +24,7 @@ from devsbus._model import Model
 from devsbus._native import ffi, lib
 from devsbus._parameters import read_arguments
 from devsbus._ports import Derivation, PortsFunction
-from devsbus._values import Value
+from devsbus._values import Value, text_of
 
 with needing("simpy"):
     import simpy
@@ -49,7 +49,7 @@ class Bus(Model):
 
     def feed(self, port: str, target: Receiver) -> None:
         """Each input is put in the store or container, or the function is called with it in an event of that time.
-        If the function is a generator's, that becomes a process."""
+        If the function is a generator's, that becomes a process. Either can read `sender`."""
         names = self._devsbus.kind.input_names
         if port not in names or port in self._receivers:
             raise ValueError(
@@ -108,9 +108,11 @@ class _Runner:
         self.generators = GeneratorState(context)
         self.generators.enter()
         self.bus = Bus(context)
+        self.sender: str | None = ""  # of the input whose receiver is being called
         self.most = ffi.new("size_t *")
         self.env: Any = glue(self.bus, **read_arguments(context, glue))
         self.check_glue()
+        context.earlier_sender = self.find_sender
 
         self.clock = Clock(context, self.env.now)
         self.current: Due = (self.clock.start_tick, 0.0)  # of the event or input that is being taken
@@ -198,10 +200,20 @@ class _Runner:
         self.env._now = self.clock.reading(tick, self.env._now, upcoming, due)
         self.current = (tick, 0.0)
 
-    def call(self, receiver: Callable[[Any], object], event: simpy.Event) -> None:
+    def find_sender(self) -> str:
+        sender = getattr(self.env.active_process, "_devsbus_sender", self.sender)
+        if sender is None:
+            raise InputError(
+                "it asked who sent an input, and a controller or journal of release 1.0 does not say"
+            )
+        return sender
+
+    def call(self, receiver: Callable[[Any], object], sender: str | None, event: simpy.Event) -> None:
+        self.sender = sender
         result = receiver(event.value)
+        self.sender = ""
         if isinstance(result, Generator):
-            self.env.process(result)
+            self.env.process(result)._devsbus_sender = sender
 
     def input(self, port: str, value: Any) -> None:
         self.move_clock()
@@ -209,7 +221,9 @@ class _Runner:
         if isinstance(receiver, simpy.Store | simpy.Container):
             receiver.put(value)
         else:
-            self.env.event().succeed(value).callbacks.append(partial(self.call, receiver))
+            path = lib.devs_known_sender(self.context.model)
+            call = partial(self.call, receiver, text_of(path) if path else None)
+            self.env.event().succeed(value).callbacks.append(call)
         self.schedule()
 
     def report(self) -> Mapping[str, Any]:

@@ -63,6 +63,8 @@ class Witness(Leaf):
         return sent
 
     def take(self, run, port, value):
+        for letter in run.sender.encode():
+            self.digest = (self.digest * 31 + letter) % 2**32
         elapsed, self.last = int((run.now - self.last) * 1000), run.now
         self.digest = (((self.digest * 31 + "ba".index(port)) * 31 + value) * 31 + elapsed + 1) % 2**32
         if self.wait == math.inf:
@@ -132,7 +134,8 @@ class Run:
         model.couplings = [*map(parse_coupling, description["couplings"])]
         return model
 
-    def deliver(self, receiver, port, value):
+    def deliver(self, receiver, port, value, sender):
+        self.sender = sender.path
         self.transitions += 1
         receiver.take(self, port, value)
 
@@ -161,10 +164,10 @@ class Run:
             for receiver, name, delay in sorted(routes, key=lambda route: (route[0].rank, *route[1:])):
                 if delay:
                     self.pending.append(
-                        (self.now + delay, sender.rank, next(self.counter), receiver, name, value)
+                        (self.now + delay, sender.rank, next(self.counter), receiver, name, value, sender)
                     )
                 else:
-                    self.deliver(receiver, name, value)
+                    self.deliver(receiver, name, value, sender)
 
     def change(self):
         while self.asked:

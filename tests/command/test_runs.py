@@ -155,10 +155,10 @@ def test_port_a_comes_before_port_b_on_any_split(shell, mode):
     """
 
     def digest(before, port):
-        return ((before * 31 + port) * 31 + 1) * 31 + 1
+        return (((before * 31 + ord("g")) * 31 + port) * 31 + 1) * 31 + 1
 
     a, b = 1, 0
-    assert shell.run(scenario, *mode).report["models"]["w"]["digest"] == digest(digest(0, a), b)
+    assert shell.run(scenario, *mode).report["models"]["w"]["digest"] == digest(digest(0, a), b) % 2**32
 
 
 def test_every_kind_of_value_crosses_the_bus_and_reads_back(shell, mode):

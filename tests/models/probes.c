@@ -48,6 +48,9 @@ static void witness_internal(devs_model *model, void *state)
 /* True if that made it active. */
 static bool witness_digest(devs_model *model, witness *self, int port, devs_value value)
 {
+    for (const char *letter = devs_sender(model); *letter; letter++)
+        self->digest = self->digest * 31 + (unsigned char)*letter;
+
     uint32_t elapsed = (uint32_t)(int64_t)(devs_elapsed(model) * 1000);
     self->digest = ((self->digest * 31 + (uint32_t)port) * 31 + (uint32_t)value.integer) * 31 + elapsed + 1;
     if (self->wait != DEVS_NEVER)
