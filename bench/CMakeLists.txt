@@ -3,6 +3,9 @@ add_compile_definitions(_GNU_SOURCE)
 add_executable(devstone devstone.c)
 target_link_libraries(devstone PRIVATE devsbus::shared)
 
+add_executable(program_ping_pong peers/program_ping_pong.c)
+target_link_libraries(program_ping_pong PRIVATE devsbus::bus)
+
 # As its first lines say to build it.
 add_executable(queue_floor baselines/queue_floor.c)
 target_compile_options(queue_floor PRIVATE -O2)

@@ -18,6 +18,7 @@ from live import monitor, pacing
 from losses import FEDERATES, seconds_to_end
 from package import dask, python
 from processes import crowd, processes
+from programs import programs
 from structure import structure
 from sweeps import sweep
 from training import training
@@ -188,6 +189,7 @@ BENCHMARKS: dict[str, Callable[[Contenders, int], None]] = {
         hop,
         peers,
         python,
+        programs,
         dask,
         training,
         groups,
