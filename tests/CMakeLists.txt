@@ -13,9 +13,11 @@ devsbus_add_models(listeners models/listeners.c)
 set_target_properties(probes dice towns hubs listeners PROPERTIES
     COMPILE_DEFINITIONS _GNU_SOURCE LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/models)
 
-add_executable(driver programs/driver.c)
-target_link_libraries(driver PRIVATE devsbus::bus)
-target_compile_definitions(driver PRIVATE _GNU_SOURCE)
+foreach(program client driver)
+    add_executable(${program} programs/${program}.c)
+    target_link_libraries(${program} PRIVATE devsbus::bus)
+    target_compile_definitions(${program} PRIVATE _GNU_SOURCE)
+endforeach()
 
 # A sanitizer's usual exit status, 1, would pass for a run that was meant to fail.
 set(environment DEVSBUS_BUILD=${PROJECT_BINARY_DIR} PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}
@@ -68,7 +70,7 @@ endforeach()
 # The longest start first.
 set_tests_properties(command.reference PROPERTIES COST 200 PROCESSORS 2 TIMEOUT 1200)
 set_tests_properties(command.composition command.liveness command.recovery command.splits PROPERTIES COST 60)
-set_tests_properties(command.groups command.keys command.liveness command.shm PROPERTIES LABELS threads)
+set_tests_properties(command.client command.groups command.keys command.liveness command.shm PROPERTIES LABELS threads)
 
 # The package is tested where it is installed, with the simulators that it joins. That Python also drives the browser.
 set(DEVSBUS_PACKAGE_PYTHON "" CACHE FILEPATH "A Python that has the devsbus package, its extras and Playwright")

@@ -1,6 +1,7 @@
 """The library's client, with its errors as exceptions, and the end of a program that has joined."""
 
 import atexit
+import math
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -8,10 +9,10 @@ from types import TracebackType
 from typing import Any
 
 from devsbus._context import Context, Kind, suggest
-from devsbus._errors import Error, InputError, RunError
+from devsbus._errors import Error, InputError, RunError, describe
 from devsbus._native import ffi, lib
 from devsbus._parameters import read_json
-from devsbus._values import as_text, text_of
+from devsbus._values import text_of
 
 # The library returns this often from a wait, so that Python can handle signals.
 SIGNAL_SECONDS = 0.1
@@ -29,6 +30,7 @@ class Client:
             pointer, lambda own: lib.devs_federate_free(own) if os.getpid() == process else None
         )
         self.warning_count = 0
+        self.has_ended = False  # the run
         lib.devs_federate_forgive_misuse(pointer)
         lib.devs_federate_set_timeout(pointer, SIGNAL_SECONDS)
 
@@ -55,8 +57,12 @@ class Client:
         while (time := lib.devs_federate_poll(self.pointer)) < 0:
             if not lib.devs_federate_error(self.pointer):
                 self.check(call)
+        return self.conclude(call, time)
+
+    def conclude(self, call: str, time: float) -> float:
         self.check(call)
-        return float(time)
+        self.has_ended = time == math.inf
+        return time
 
     def attempt(self, call: str, function: Callable[..., Any], *arguments: Any) -> float | None:
         """Makes a call that does not wait. None if it is pending."""
@@ -67,10 +73,7 @@ class Client:
             time = lib.devs_federate_poll(self.pointer)
         finally:
             lib.devs_federate_set_timeout(self.pointer, SIGNAL_SECONDS)
-        if time < 0:
-            return None
-        self.check(call)
-        return float(time)
+        return None if time < 0 else self.conclude(call, time)
 
     def fail(self, reason: bytes) -> None:
         lib.devs_federate_fail(self.pointer, reason.replace(b"\0", b" "))
@@ -131,10 +134,14 @@ IS_OUTCOME = "_devsbus_is_outcome"
 def end_unfinished() -> None:
     """A program that ends in mid-run without leaving may have ended by mistake, so that fails the run."""
     for client in [client for client in unfinished if client.process == os.getpid()]:
-        lib.devs_federate_interrupt(
-            client.pointer,
-            as_text("the program ended without leaving; call leave(), or join in a with statement"),
-        )
+        if client.has_ended and not hasattr(sys, "last_value"):
+            lib.devs_federate_set_timeout(client.pointer, math.inf)
+            lib.devs_federate_leave(client.pointer)
+        elif hasattr(sys, "last_value"):
+            lib.devs_federate_interrupt(client.pointer, describe(sys.last_value, with_traceback=True))
+        else:
+            reason = b"the program ended without leaving; call leave(), or join in a with statement"
+            lib.devs_federate_interrupt(client.pointer, reason)
 
 
 def shorten_outcomes() -> None:

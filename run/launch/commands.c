@@ -36,6 +36,7 @@ static void add_program_variables(devs_arena *arena, const char *name, const dev
     add(arena, environment, devs_format(arena, "DEVSBUS_KEYS=%s", invitation->keys ? invitation->keys : ""));
     add(arena, environment,
         devs_format(arena, "DEVSBUS_JOIN_TIMEOUT=%s", devs_format_real(invitation->join_timeout).text));
+    add(arena, environment, "DEVSBUS_LAUNCHED=1");
     add(arena, environment, "PYTHONUNBUFFERED=1");
     if (!getenv("PYTHONHASHSEED"))
         add(arena, environment, "PYTHONHASHSEED=0");

@@ -39,9 +39,9 @@ MODES = {
 
 
 class Run:
-    """A devsbus process."""
+    """A process of devsbus, or of another program."""
 
-    def __init__(self, folder, arguments, environment=None, **options):
+    def __init__(self, folder, arguments, environment=None, program=DEVSBUS, **options):
         self.folder = folder
         self.notices = b""
         usual = {
@@ -52,7 +52,7 @@ class Run:
         }
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         self.process = subprocess.Popen(
-            [DEVSBUS, *map(str, arguments)],
+            [program, *map(str, arguments)],
             cwd=folder,
             env=usual | (environment or {}),
             encoding="utf-8",

@@ -15,6 +15,7 @@ SCHEMAS = {
 SCENARIO, EXPERIMENT = SCHEMAS.values()
 DEFINED = SCENARIO["definitions"]
 STOCK = [choice["const"] for choice in DEFINED["model"]["properties"]["type"]["anyOf"] if "const" in choice]
+STOCK.remove("external")
 
 
 def faults(kind, text):

@@ -1,6 +1,7 @@
 """The manual's Python runs, and does what its page says."""
 
 import re
+import sys
 
 import pytest
 
@@ -42,3 +43,28 @@ def test_the_models_serve_two_jobs_that_come_ten_apart(folder, blocks, page, blo
     )
     served = [(row.time, row.value) for row in devsbus.run(scenario).trace if row.model == "m"]
     assert served == [(time, number) for number, time in enumerate(times, 1)]
+
+
+@pytest.mark.parametrize(
+    ("page", "block", "copies", "rows", "statistics"),
+    [
+        ("../README.md", 0, 1, [(60, 3)], {}),
+        ("programs.md", 0, 1, [(60, 3)], {}),
+        ("programs.md", 1, 1, [(0, 1), (10, 2)], {}),
+        ("programs.md", 2, 2, [], {"m[0]": {"total": 3}, "m[1]": {"total": 3}}),
+        ("from-helics.md", 1, 1, [(60, 2 / 60)], {}),
+    ],
+)
+def test_the_programs_take_two_jobs_that_come_ten_apart(
+    folder, blocks, page, block, copies, rows, statistics
+):
+    folder.write("manual.py", blocks(page)[block])
+    models = {
+        "source": {"type": "generator", "params": {"period": 10, "jobs": 2}},
+        "m": {"type": "external", "inputs": "in, current", "outputs": "out, total, level", "copies": copies},
+    }
+    federates = {"a": ["source"], "b": {"models": ["m"], "command": [sys.executable, "manual.py"]}}
+    port = "current" if "helics" in page else "in"
+    result = devsbus.run(folder.scenario(models, f"source.out -> m.{port}", until=60, federates=federates))
+    assert [(row.time, row.value) for row in result.trace if row.model != "source"] == rows
+    assert {path: found for path, found in result.models.items() if path != "source"} == statistics
