@@ -230,8 +230,8 @@ static bool take_change(devs_turns *turns, const devs_change *change)
 
 static bool take_grant(devs_turns *turns, devs_grant grant)
 {
-    bool rides = grant.stamp.hops > 0;
-    if (!set_clock(turns, grant.stamp, grant.stamp.step + rides))
+    bool is_piggybacked = grant.stamp.hops > 0;
+    if (!set_clock(turns, grant.stamp, grant.stamp.step + is_piggybacked))
         return false;
 
     devs_node_set_row_listener(turns->node, turns->start.trace || grant.rows ? send_row : NULL);

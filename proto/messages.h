@@ -39,7 +39,7 @@ typedef struct devs_stamped_input {
     bool names_sender; /* for sending: the federate has the ability `senders` */
 } devs_stamped_input;
 
-/* (*,t). If its stamp has hops, it is a riding grant: it comes with an input, and covers the steps after the
+/* (*,t). If its stamp has hops, it is piggybacked: it comes with an input, and covers the steps after the
  * one that sent the input. */
 typedef struct devs_grant {
     devs_stamp stamp;

@@ -62,7 +62,7 @@ static void keep_input(devs_served *served, uint32_t port, devs_value value)
     devs_arena *arena = &served->client->arena;
     devs_kept_input *input = DEVS_BORROW(arena, devs_kept_input, 0);
     if (!input || !devs_slot_store(arena, &input->value, value) ||
-        !devs_slot_store(arena, &input->sender, devs_text("")))
+        !devs_slot_store(arena, &input->sender, devs_text(devs_sender(served->model))))
         return;
 
     input->port = port;

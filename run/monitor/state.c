@@ -115,7 +115,7 @@ static void write_time(devs_buffer *json, const char *key, devs_time time)
     write_raw(json, key, time == DEVS_TIME_NEVER || time < 0 ? "null" : devs_format_time(time).text);
 }
 
-static void write_sighting(devs_buffer *json, devs_last_output *last_output)
+static void write_sample(devs_buffer *json, devs_last_output *last_output)
 {
     write_raw(json, NULL, "{");
     write_time(json, "time", last_output->time);
@@ -141,10 +141,10 @@ static void write_ports(devs_monitor_state *state)
 
     devs_write_text(json, "],\"inputs\":[");
     for (size_t i = state->input_count; i > 0 && state->input_count - i < DEVS_MONITOR_STATE_INPUTS; i--)
-        write_sighting(json, &state->inputs[(i - 1) % DEVS_MONITOR_STATE_INPUTS]);
+        write_sample(json, &state->inputs[(i - 1) % DEVS_MONITOR_STATE_INPUTS]);
     devs_write_text(json, "],\"outputs\":[");
     for (size_t i = 0; i < state->output_count; i++)
-        write_sighting(json, &state->outputs[i]);
+        write_sample(json, &state->outputs[i]);
     devs_write_char(json, ']');
 }
 

@@ -44,7 +44,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page_of_the_manual():
-    listed = set(re.findall(r"\]\(docs/(\w+\.md)\) \|", prose(ROOT / "README.md")))
+    listed = set(re.findall(r"\]\(docs/([\w-]+\.md)\) \|", prose(ROOT / "README.md")))
     assert listed == {page.name for page in PAGES if page.parent == ROOT / "docs"}
 
 

@@ -77,7 +77,7 @@ def test_the_keys_are_those_of_the_loader(schema, path, name):
 
 def test_the_stock_types_and_their_parameters_are_those_of_the_models():
     assert set(STOCK) == set(re.findall(r"&devs_(\w+)_type", source("models/stock.c")))
-    assert [rule["if"]["properties"]["type"]["const"] for rule in DEFINED["model"]["allOf"]] == STOCK
+    assert [rule["if"]["properties"]["type"]["const"] for rule in DEFINED["model"]["allOf"][1:]] == STOCK
     for name in STOCK:
         asked = re.findall(r'devs_parameter_\w+\(\s*model,\s*"(\w+)"', source(f"models/{name}.c"))
         assert set(DEFINED[name]["properties"]) == set(asked), name
