@@ -101,6 +101,7 @@ if(DEVSBUS_LEAST_PYTHON)
             -k "not (fmpys or global_generators or ef_pel or a_step_for_each_event or same_bytes or two_federates \
 or a_failure_has or shipped_processor or periods_stay or one_tick_keep or refused_by_name)"
             least/test_versions.py python/test_simpy.py python/test_xdevs.py python/test_fmi.py python/test_gymnasium.py
+            python/test_mosaik_ports.py
             python/test_dask.py::test_a_cluster_that_only_this_program_can_reach_does_the_runs
         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties(least.extras PROPERTIES ENVIRONMENT DEVSBUS_WHEELS=${DEVSBUS_WHEELS} TIMEOUT 600)

@@ -16,7 +16,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PINNED = ROOT / "tests/released/surface.txt"
-MODULES = ["devsbus", "devsbus.gymnasium", "devsbus.simpy", "devsbus.xdevs"]
+MODULES = ["devsbus", "devsbus.gymnasium", "devsbus.mosaik", "devsbus.simpy", "devsbus.xdevs"]
 
 
 def c_names() -> Iterator[str]:

@@ -44,7 +44,7 @@ void devs_registry_mark_stock(devs_registry *registry)
 bool devs_is_python_type(const char *name)
 {
     return strcmp(name, "python") == 0 || strcmp(name, "simpy") == 0 || strcmp(name, "xdevs") == 0 ||
-           strcmp(name, "fmu") == 0;
+           strcmp(name, "fmu") == 0 || strcmp(name, "mosaik") == 0;
 }
 
 static void refuse_type(const devs_registry *registry, const char *name, devs_origin origin,

@@ -19,7 +19,7 @@ from devsbus._native import ffi, lib
 from devsbus._parameters import Refused
 from devsbus._values import as_text, text_of, to_native, to_python
 
-TYPES = ("python", "simpy", "xdevs", "fmu")
+TYPES = ("python", "simpy", "xdevs", "fmu", "mosaik")
 CHECKS_PROCESS = (
     "fmu"  # the type that finds out by itself, as a model opens, whether it can share its process
 )

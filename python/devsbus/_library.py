@@ -120,7 +120,7 @@ class Library:
         if not kind and attribute in members:
             raise InputError(
                 f"{name} is not a model: derive it from devsbus.Atomic or devsbus.Converter, or decorate it with "
-                "devsbus.simpy.model or devsbus.xdevs.model"
+                "devsbus.simpy.model or devsbus.xdevs.model, or make it with devsbus.mosaik.model"
             )
         if not kind:
             models = (key for key, member in members.items() if kind_of(member))
