@@ -32,10 +32,10 @@ static void find_interfaces(void *context)
     for (size_t i = 0; i < leaves->count && devs_ok(arena->error); i++) {
         const devs_definition *leaf = leaves->items[i]->definition;
         devs_error fault = {0};
-        type = leaf == last && type ? type : devs_registry_resolve(&self->registry, leaves->items[i], &fault);
+        type = type && leaf == last ? type : devs_registry_resolve(&self->registry, leaves->items[i], &fault);
         last = leaf;
         self->interfaces[i] = type ? &type->interface : NULL;
-        if (devs_ok(&fault) || (!type && devs_has_command(&self->scenario, leaves->items[i]->federate)))
+        if (type || devs_has_command(&self->scenario, leaves->items[i]->federate))
             continue;
 
         if (self->registry.missing.count == 0 && !devs_is_python_type(leaf->type))

@@ -40,5 +40,5 @@ bool devs_infer_ports(const devs_scenario *scenario, const devs_interface **inte
     for (size_t i = 0; self.inferred && i < scenario->leaves.count; i++)
         if (!interfaces[i])
             interfaces[i] = self.inferred[i] = DEVS_NEW(self.arena, devs_interface, 1);
-    return devs_ok(self.arena->error) && visit(&self, scenario->top);
+    return self.inferred && devs_ok(self.arena->error) && visit(&self, scenario->top);
 }

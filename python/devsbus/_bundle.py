@@ -46,6 +46,9 @@ def imported_by(file: Path, folders: list[Path]) -> Iterator[Path]:
         )
         yield from (file.parent / name for name in names if (file.parent / name).is_file())
     elif file.suffix == ".py":
+        # A program that is run as a script imports from its own folder too.
+        if not (file.parent / "__init__.py").exists():
+            folders = [*folders, file.parent]
         for node in syntax_of(file):
             if isinstance(node, ast.Import):
                 yield from (found for alias in node.names for found in module_files(folders, alias.name))
@@ -57,6 +60,7 @@ def imported_by(file: Path, folders: list[Path]) -> Iterator[Path]:
 class Bundle:
     working_folder: Path  # the working folder
     files: dict[Path, bytes]
+    executables: frozenset[Path]
 
     def unpack(self, root: Path) -> Path:
         """Puts each file where it was, but under `root`, and returns the working folder there."""
@@ -64,6 +68,8 @@ class Bundle:
             copy = root / path.relative_to("/")
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(content)
+            if path in self.executables:
+                copy.chmod(0o700)
         working_folder = root / self.working_folder.relative_to("/")
         working_folder.mkdir(parents=True, exist_ok=True)
         return working_folder
@@ -89,4 +95,4 @@ def gather(files: Iterable[str], models: Iterable[str], folders: list[Path]) -> 
             except OSError as error:
                 raise Error(f"cannot ship {path}: {error.strerror}") from error
             waiting += imported_by(path, folders)
-    return Bundle(Path.cwd(), contents)
+    return Bundle(Path.cwd(), contents, frozenset(path for path in contents if os.access(path, os.X_OK)))

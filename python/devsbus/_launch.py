@@ -8,9 +8,10 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from devsbus._errors import InputError, RunError
 from devsbus._results import Result, read_report, read_trace
@@ -23,6 +24,10 @@ COMMAND = [sys.executable, "-P", "-m", "devsbus"]
 
 WRONG_INPUT = 2
 INTERRUPTED = 130
+
+# A program's own output, or the request to start one.
+URGENT_LINE = re.compile(r"\[[^\s\]]+\] |devsbus: waiting \S+ s for federate ")
+FOLLOW_SECONDS = 0.1
 
 YAML_NAMES = {"Infinity": ".inf", "NaN": ".nan"}
 STRING_OR_NON_FINITE = re.compile(r'"(?:[^"\\]|\\.)*"|Infinity|NaN')
@@ -56,12 +61,40 @@ def format_options(options: Mapping[str, Any]) -> list[str]:
     return words
 
 
+@contextlib.contextmanager
+def collecting_errors() -> Iterator[tuple[IO[bytes], list[str]]]:
+    """Gives a file for the command's standard error, and a list that in the end has its lines. Those that cannot
+    wait are printed as they come instead. A pipe could be kept open by a process that a model has started."""
+    kept: list[str] = []
+    has_ended = threading.Event()
+
+    def follow(descriptor: int) -> None:
+        offset, partial, is_last = 0, b"", False
+        while not is_last:
+            is_last = has_ended.wait(FOLLOW_SECONDS)
+            while more := os.pread(descriptor, 1 << 20, offset):
+                offset += len(more)
+                *lines, partial = (partial + more).split(b"\n")
+                for line in (each.decode(errors="replace") + "\n" for each in lines):
+                    (sys.stderr.write if URGENT_LINE.match(line) else kept.append)(line)
+        kept.append(partial.decode(errors="replace"))
+
+    with tempfile.TemporaryFile() as file:
+        follower = threading.Thread(target=follow, args=[file.fileno()], daemon=True)
+        follower.start()
+        try:
+            yield file, kept
+        finally:
+            has_ended.set()
+            follower.join()
+
+
 def launch(words: list[str], *, has_monitor: bool = False, **popen_options: Any) -> tuple[int, str]:
     """Returns the exit status and what was written to standard error. Ctrl-C ends the command in good order.
 
     A monitor's URL cannot wait for the end, as standard error does, so it comes through a pipe."""
     with contextlib.ExitStack() as stack:
-        errors = stack.enter_context(tempfile.TemporaryFile())
+        errors, lines = stack.enter_context(collecting_errors())
         reader, writer = map(stack.enter_context, map(open, os.pipe(), "rw"))
         if has_monitor:
             words = [*words, f"--monitor-descriptor={writer.fileno()}"]
@@ -77,8 +110,7 @@ def launch(words: list[str], *, has_monitor: bool = False, **popen_options: Any)
                 process.send_signal(signal.SIGINT)
                 process.wait()
                 raise
-        errors.seek(0)
-        return process.returncode, errors.read().decode(errors="replace")
+    return process.returncode, "".join(lines)
 
 
 def conclude(status: int, errors: str, report: dict[str, Any] | None = None) -> None:

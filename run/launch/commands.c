@@ -11,6 +11,15 @@ static void add(devs_arena *arena, devs_texts *texts, const char *text)
         (void)DEVS_APPEND(arena, texts, text);
 }
 
+const char *devs_directory_of(const devs_scenario *scenario, uint32_t federate)
+{
+    const char *directory = scenario->deployments.items[federate].directory;
+    if (!directory && !devs_has_command(scenario, federate))
+        return NULL;
+    return devs_locate_file(scenario->arena, directory ? directory : ".",
+                            scenario->federates.items[federate].origin);
+}
+
 /* What the scenario says. Its variables come after those that `launch` has already. */
 static bool add_deployment(const devs_scenario *scenario, uint32_t federate, devs_launch *launch)
 {
@@ -20,10 +29,7 @@ static bool add_deployment(const devs_scenario *scenario, uint32_t federate, dev
         add(arena, &launch->words, deployment->command.items[i]);
     for (size_t i = 0; i < deployment->environment.count; i++)
         add(arena, &launch->environment, deployment->environment.items[i]);
-
-    if (deployment->command.count > 0 || deployment->directory)
-        launch->directory = devs_locate_file(arena, deployment->directory ? deployment->directory : ".",
-                                             scenario->federates.items[federate].origin);
+    launch->directory = devs_directory_of(scenario, federate);
     return devs_ok(arena->error);
 }
 

@@ -12,14 +12,17 @@ typedef struct devs_invitation {
     double join_timeout;
 
     /* Only for `devsbus federate`. */
-    const devs_texts *folders; /* of model libraries */
+    const devs_texts *folders;   /* of model libraries */
     const char *scenario_folder; /* or NULL */
-    int warnings_descriptor;   /* or -1 */
+    int warnings_descriptor;     /* or -1 */
 } devs_invitation;
 
 /* The federate's command, or else `devsbus federate` as a child of this process. */
 bool devs_launch_of(const devs_scenario *scenario, uint32_t federate, const devs_invitation *invitation,
                     devs_launch *launch);
+
+/* Where its process works. NULL for this process's own directory. */
+const char *devs_directory_of(const devs_scenario *scenario, uint32_t federate);
 
 /* Refuses a program or a directory that is not there. Those of a federate with a host are not looked for. */
 bool devs_check_commands(const devs_scenario *scenario);

@@ -281,3 +281,21 @@ def test_unpacked_fmus_and_plain_folders_of_modules_are_shipped(folder):
     expected = {folder.write(name, text) for name, text in files.items()}
     folder.write("oven.py", "")
     assert {*gather([], ["oven.fmu", "shop.Till"], [folder.path]).files} == expected
+
+
+def test_a_program_is_shipped_with_what_it_imports(folder, cluster):
+    folder.write("study/bin/gains.py", "def double(x): return 2 * x")
+    program = f"""\
+        #!{sys.executable}
+        import devsbus, gains
+        with devsbus.join() as bus:
+            bus.report(doubled=gains.double(bus.params["gain"]))
+    """
+    folder.write("study/bin/meter.py", program).chmod(0o755)
+    models = {"meter": {"type": "external", "params": {"gain": 0}}}
+    lab = {"models": ["meter"], "command": ["./meter.py"], "directory": "bin"}
+    folder.write("study/s.json", {"models": models, "federates": {"lab": lab}})
+    experiment = {"scenario": "s.json", "factors": {"meter.gain": [1, 4]}, "measures": ["meter.doubled"]}
+    file = folder.write("study/e.json", experiment)
+    rows = devsbus.sweep(file, "r.csv", dask=cluster.address).read_text().splitlines()
+    assert [row.rpartition(",")[2] for row in rows[1:]] == ["2", "8"]
