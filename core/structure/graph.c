@@ -221,6 +221,9 @@ static bool remove_terminal(devs_graph *graph, devs_terminal *terminal)
 
 bool devs_graph_remove(devs_graph *graph, devs_element *element)
 {
+    if (element->is_external)
+        return DEVS_REFUSE(graph->refusal, DEVS_NOWHERE,
+                           "%s is external, so it cannot be removed; uncouple it instead", element->path);
     if (element->is_pinned)
         return DEVS_REFUSE(graph->refusal, DEVS_NOWHERE, "%s is on a federate that cannot remove models",
                            element->path);

@@ -34,6 +34,7 @@ typedef struct devs_element {
     bool is_leaf;
     bool is_volatile; /* its routes may change */
     bool is_pinned;   /* its federate cannot remove models */
+    bool is_external; /* its program would not know of its removal */
 
     /* Only for an executive. */
     uint32_t added; /* for an executive of the scenario, the leaves added under its rank */

@@ -21,6 +21,7 @@ static bool fill(const opener *self, devs_element *element, const devs_component
     if (!inside) {
         devs_graph_make_leaf(self->graph, element, self->interfaces[component->rank],
                              devs_id(component->rank, 0));
+        element->is_external = component->definition->ports != NULL;
         if (component->is_executive)
             element->parent->executive = element;
         return true;

@@ -6,6 +6,8 @@
 #   PYTHONPATH=build python3 examples/bare_federate/federate.py python &
 #   build/devsbus controller examples/bare_federate/scenario.yaml
 #
+# Or give the federate `python` a command, as docs/launching.md shows, and use `devsbus run`.
+#
 # With `processor` for `py_processor`, `devsbus run --single` gives the same trace and statistics.
 name: bare_federate
 

@@ -57,7 +57,8 @@ DEVS_API void devs_federation_free(devs_federation *federation);
 DEVS_API devs_status devs_federation_set(devs_federation *federation, const char *option, const char *value);
 
 /* Runs the controller here, with a child process for each federate, and returns when all have ended. Without
- * federates, or with the option "single", the models run in this process. */
+ * federates, or with the option "single", the models run in this process, unless a federate is a program of
+ * its own. Then the other federates share one child. */
 DEVS_API devs_status devs_federation_run(devs_federation *federation);
 
 /* Likewise, but runs only the controller, for federates that are started elsewhere. */

@@ -1,6 +1,7 @@
 """Programs on the client library, as `run`, `check`, `graph` and `sweep` start them."""
 
 import csv
+import json
 import os
 import re
 import sys
@@ -79,12 +80,16 @@ def test_a_program_s_output_is_printed_and_is_no_part_of_the_exception(folder, c
 
 
 @pytest.mark.parametrize(
-    ("federates", "name"), [(None, "meter"), ({"a": ["source"], "lab": ["meter"]}, "lab")], ids=["none", "listed"]
+    ("federates", "name"),
+    [(None, "meter"), ({"a": ["source"], "lab": ["meter"]}, "lab")],
+    ids=["none", "listed"],
 )
 def test_run_says_how_to_start_a_program_that_has_no_command(folder, federates, name):
     file = scenario(folder, federates=federates)
     command(folder, "keygen", file, "--keys", "keys")
-    run = folder.start_command("run", file, "--quiet", "--single", "--trace", "-", "--keys", "keys")
+    run = folder.start_command(
+        "run", file, "--quiet", "--single", "--trace", "-", "--keys=keys", "--bind=ipc://bus"
+    )
     request = run.stderr.readline()
     assert f"for federate {name}, which has no command" in request
 
@@ -95,7 +100,11 @@ def test_run_says_how_to_start_a_program_that_has_no_command(folder, federates, 
 
 def test_python_s_run_says_so_while_it_waits(folder, monkeypatch):
     reader, writer = os.pipe()
-    with open(reader) as said, open(writer, "w", buffering=1) as errors, ThreadPoolExecutor() as pool:
+    with (
+        os.fdopen(reader) as said,
+        os.fdopen(writer, "w", buffering=1) as errors,
+        ThreadPoolExecutor() as pool,
+    ):
         monkeypatch.setattr(sys, "stderr", errors)
         result = pool.submit(devsbus.run, scenario(folder, federates=None), bind="tcp://127.0.0.1:*")
         result.add_done_callback(lambda _: os.write(writer, b"\n"))
@@ -116,7 +125,10 @@ def test_check_and_graph_show_external_models(folder):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"stop_when": {"statistics": ["meter.load"], "every": 1, "precision": 0.1}}, "stop_when cannot name meter"),
+        (
+            {"stop_when": {"statistics": ["meter.load"], "every": 1, "precision": 0.1}},
+            "stop_when cannot name meter",
+        ),
         ({"executive": "meter"}, "meter is external, so it cannot be an executive"),
         ({"couplings": ["source.out -> meter.inn"]}, 'did you mean "in"'),
     ],
@@ -129,16 +141,38 @@ def test_what_a_program_cannot_do_is_refused_before_it_starts(folder, keys, mess
     assert not (folder.path / "started").exists()
 
 
+def test_an_executive_can_uncouple_an_external_model_but_neither_remove_nor_add_one(folder):
+    whole = json.loads(scenario(folder).read_text()) | {"load": ["probes"], "executive": "boss"}
+    whole["models"]["boss"] = {"type": "architect", "params": {"period": 2.5}}
+    whole["federates"]["a"].append("boss")
+
+    def run(script):
+        models = os.environ["DEVSBUS_BUILD"] + "/tests/models"
+        return devsbus.run(folder.write("s.json", whole), models=models, set={"boss.script": script})
+
+    assert totals(run("uncouple source.out -> meter.in")) == TOTALS[:2]
+    with pytest.raises(devsbus.RunError, match="meter is external, so it cannot be removed"):
+        run("remove meter")
+    with pytest.raises(devsbus.RunError, match="only a scenario can declare"):
+        run("add other external")
+
+
 def test_a_simulation_refuses_an_external_model(folder):
     with pytest.raises(devsbus.InputError, match="meter is external"):
         devsbus.Simulation(scenario(folder)).run()
 
 
 def test_a_sweep_varies_a_program_s_parameters(folder):
-    experiment = {"scenario": scenario(folder).name, "factors": {"meter.gain": [1, 2, 5]}, "measures": ["meter.total"]}
+    experiment = {
+        "scenario": scenario(folder).name,
+        "factors": {"meter.gain": [1, 2, 5]},
+        "measures": ["meter.total"],
+    }
     with devsbus.sweep(folder.write("e.json", experiment), "r.csv", jobs=2).open() as rows:
         assert [row["meter.total"] for row in csv.DictReader(rows)] == ["6", "12", "30"]
 
     scenario(folder, federates=None)
-    with pytest.raises(devsbus.InputError, match='the program of meter for each run, so it needs a "command"'):
+    with pytest.raises(
+        devsbus.InputError, match='the program of meter for each run, so it needs a "command"'
+    ):
         devsbus.sweep("e.json", "other.csv")
