@@ -17,12 +17,6 @@ typedef struct pair {
     char secret[Z85_LENGTH + 1];
 } pair;
 
-typedef struct generator {
-    devs_arena *arena;
-    const char *folder;
-    devs_texts written;
-} generator;
-
 /* `federate` is NULL for the controller. A name has no dot, so no two files clash. */
 static const char *file_of(devs_arena *arena, const char *folder, const char *federate)
 {
@@ -30,63 +24,87 @@ static const char *file_of(devs_arena *arena, const char *folder, const char *fe
                     : devs_format(arena, "%s/" DEVS_CONTROLLER_KEY, folder);
 }
 
-static bool write_file(generator *self, const char *federate, const pair *own, const char *others)
+static bool add_text(devs_arena *arena, const char *federate, const pair *own, const char *others,
+                     devs_texts *texts)
 {
-    devs_error *error = self->arena->error;
-    const char *file = file_of(self->arena, self->folder, federate);
-    const char *text = devs_format(self->arena,
+    const char *text = devs_format(arena,
                                    "# The devsbus key of %s%s. Keep it private, and on that host alone.\n"
                                    "format: %d\nsecret: '%s'\n%s",
                                    federate ? "federate " : "the controller", federate ? federate : "",
                                    FORMAT, own->secret, others);
-    if (!devs_ok(error))
-        return false;
-
-    int descriptor = open(file, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    if (descriptor < 0 && errno == EEXIST)
-        return DEVS_REFUSE(
-            error, DEVS_NOWHERE,
-            "%s exists, and keys are never overwritten; name another folder, or remove this one", file);
-    if (descriptor < 0)
-        return DEVS_REFUSE(error, DEVS_NOWHERE, "cannot write %s: %s", file, strerror(errno));
-
-    (void)DEVS_APPEND(self->arena, &self->written, file);
-    bool written = devs_write_fully(descriptor, text, strlen(text)) == strlen(text);
-    return (close(descriptor) == 0 && written) ||
-           DEVS_FAIL(error, "cannot write %s: %s", file, strerror(errno));
+    return devs_ok(arena->error) && DEVS_APPEND(arena, texts, text);
 }
 
-static bool write_files(generator *self, const devs_entries *federates)
+/* The content of each federate's file, and then that of the controller's. */
+static bool make_texts(devs_arena *arena, const devs_entries *federates, devs_texts *texts)
 {
-    pair *pairs = DEVS_NEW(self->arena, pair, federates->count + 1);
+    pair *pairs = DEVS_NEW(arena, pair, federates->count + 1);
     for (size_t i = 0; pairs && i <= federates->count; i++)
         if (zmq_curve_keypair(pairs[i].public, pairs[i].secret) != 0)
-            return DEVS_FAIL(self->arena->error, "cannot make keys: %s", zmq_strerror(errno));
+            return DEVS_FAIL(arena->error, "cannot make keys: %s", zmq_strerror(errno));
     if (!pairs)
         return false;
 
     const pair *controller = &pairs[federates->count];
-    devs_buffer list = {.arena = self->arena};
+    const char *line = devs_format(arena, "controller: '%s'\n", controller->public);
+    devs_buffer list = {.arena = arena};
     devs_write_text(&list, "federates:\n");
-    for (size_t i = 0; i < federates->count; i++)
+    for (size_t i = 0; i < federates->count; i++) {
         devs_write_format(&list, "  '%s': '%s'\n", federates->items[i].key, pairs[i].public);
+        if (!line || !add_text(arena, federates->items[i].key, &pairs[i], line, texts))
+            return false;
+    }
+    return add_text(arena, NULL, controller, devs_buffer_text(&list), texts);
+}
 
-    const char *line = devs_format(self->arena, "controller: '%s'\n", controller->public);
-    bool written = line && write_file(self, NULL, controller, devs_buffer_text(&list));
-    for (size_t i = 0; written && i < federates->count; i++)
-        written = write_file(self, federates->items[i].key, &pairs[i], line);
-    return written;
+const char *devs_keys_write_file(devs_arena *arena, const char *folder, const char *federate,
+                                 const char *text)
+{
+    const char *file = file_of(arena, folder, federate);
+    if (!file)
+        return NULL;
+
+    int descriptor = open(file, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (descriptor < 0) {
+        if (errno == EEXIST)
+            devs_error_set(
+                arena->error, DEVS_INVALID, DEVS_NOWHERE,
+                "%s exists, and keys are never overwritten; name another folder, or remove this one", file);
+        devs_error_set(arena->error, DEVS_INVALID, DEVS_NOWHERE, "cannot write %s: %s", file,
+                       strerror(errno));
+        return NULL;
+    }
+
+    bool written = devs_write_fully(descriptor, text, strlen(text)) == strlen(text);
+    if (close(descriptor) == 0 && written)
+        return file;
+    devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "cannot write %s: %s", file, strerror(errno));
+    unlink(file);
+    return NULL;
+}
+
+static bool write_files(devs_arena *arena, const char *folder, const devs_entries *federates,
+                        devs_texts *written)
+{
+    devs_texts texts = {0};
+    if (!make_texts(arena, federates, &texts) || !DEVS_RESERVE(arena, written, texts.count))
+        return false;
+
+    const char *file = devs_keys_write_file(arena, folder, NULL, texts.items[federates->count]);
+    for (size_t i = 0; file && DEVS_APPEND(arena, written, file) && i < federates->count; i++)
+        file = devs_keys_write_file(arena, folder, federates->items[i].key, texts.items[i]);
+    return file != NULL;
 }
 
 bool devs_keys_generate(devs_arena *arena, const char *folder, const devs_entries *federates)
 {
     bool made = false;
-    generator self = {.arena = arena, .folder = folder};
-    if (devs_make_folder(arena, folder, &made) && write_files(&self, federates))
+    devs_texts written = {0};
+    if (devs_make_folder(arena, folder, &made) && write_files(arena, folder, federates, &written))
         return true;
 
-    for (size_t i = 0; i < self.written.count; i++)
-        unlink(self.written.items[i]);
+    for (size_t i = 0; i < written.count; i++)
+        unlink(written.items[i]);
     if (made)
         rmdir(folder);
     return false;
@@ -98,8 +116,12 @@ static bool refuse_content(devs_arena *arena, const char *file, const char *faul
                        fault);
 }
 
-static const devs_item *load(devs_arena *arena, const char *file)
+static const devs_item *load(devs_arena *arena, const char *folder, const char *federate)
 {
+    const char *file = file_of(arena, folder, federate);
+    if (!file)
+        return NULL;
+
     struct stat status;
     if (stat(file, &status) != 0) {
         devs_error_set(
@@ -140,14 +162,14 @@ static bool add_other(devs_arena *arena, devs_keys *keys, const devs_entry *entr
 }
 
 /* Reads the secret, and finds the entry `others`. */
-static devs_keys *read_own(devs_arena *arena, const char *file, const char *others, const char *kind,
+static devs_keys *read_own(devs_arena *arena, const devs_item *document, const char *others, const char *kind,
                            const devs_entry **found)
 {
-    const devs_item *document = file ? load(arena, file) : NULL;
     devs_keys *keys = document ? DEVS_NEW(arena, devs_keys, 1) : NULL;
     if (!keys)
         return NULL;
 
+    const char *file = document->origin.source;
     const devs_entry *secret = devs_find_entry(&document->entries, "secret");
     *found = devs_find_entry(&document->entries, others);
     if (!secret || !*found) {
@@ -164,10 +186,11 @@ static devs_keys *read_own(devs_arena *arena, const char *file, const char *othe
     return NULL;
 }
 
-const devs_keys *devs_keys_of_controller(devs_arena *arena, const char *folder, const devs_entries *federates)
+static const devs_keys *read_controller(devs_arena *arena, const devs_item *document,
+                                        const devs_entries *federates)
 {
     const devs_entry *list = NULL;
-    devs_keys *keys = read_own(arena, file_of(arena, folder, NULL), "federates", "a controller's key", &list);
+    devs_keys *keys = read_own(arena, document, "federates", "a controller's key", &list);
     if (!keys || !devs_expect_shape(list->item, DEVS_MAPPING, "federates", arena->error))
         return NULL;
 
@@ -184,10 +207,33 @@ const devs_keys *devs_keys_of_controller(devs_arena *arena, const char *folder, 
     return keys;
 }
 
+const devs_keys *devs_keys_of_controller(devs_arena *arena, const char *folder, const devs_entries *federates)
+{
+    return read_controller(arena, load(arena, folder, NULL), federates);
+}
+
+const devs_keys *devs_keys_make(devs_arena *arena, const devs_entries *federates, devs_texts *texts)
+{
+    if (!make_texts(arena, federates, texts))
+        return NULL;
+    const char *own = texts->items[--texts->count];
+    return read_controller(arena, devs_parse_document(arena, own, (devs_origin){.source = "the run's keys"}),
+                           federates);
+}
+
+const char *devs_keys_read_file(devs_arena *arena, const char *folder, const char *federate)
+{
+    devs_buffer content = {.arena = arena};
+    return devs_keys_of_federate(arena, folder, federate) &&
+                   devs_read_file(file_of(arena, folder, federate), 1, DEVS_NOWHERE, &content)
+               ? devs_buffer_text(&content)
+               : NULL;
+}
+
 const devs_keys *devs_keys_of_federate(devs_arena *arena, const char *folder, const char *name)
 {
     const devs_entry *controller = NULL;
     devs_keys *keys =
-        read_own(arena, file_of(arena, folder, name), "controller", "a federate's key", &controller);
+        read_own(arena, load(arena, folder, name), "controller", "a federate's key", &controller);
     return keys && add_other(arena, keys, controller) ? keys : NULL;
 }
