@@ -10,9 +10,18 @@ typedef struct devs_launch {
     const char *directory;  /* NULL for this process's */
     int kept; /* a descriptor for the child to inherit, if it is above 2. A supervisor does not pass it on */
 
-    /* For a supervisor: up to 64 KiB for the program's standard input, which then stays open. If this is
-     * NULL, the input is empty. */
+    /* The rest is only for a supervisor. */
+
+    /* Up to 1 MiB for the program's standard input, or NULL for none. The input then stays open, and the
+     * program is first asked to stop by its closing. */
     const char *input;
+    size_t input_size;
+
+    bool is_detached; /* from the terminal, so that it can neither prompt nor get Ctrl-C */
+
+    /* Each is NULL, or is removed once the program has ended. */
+    const char *temporary_file;
+    const char *temporary_folder;
 } devs_launch;
 
 /* What execve takes. */

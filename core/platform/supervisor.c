@@ -20,6 +20,9 @@
 /* For a filter such as tee to finish, once the program has ended. */
 static const double FILTER_SECONDS = 0.2;
 
+/* For a program to end by itself, once its input has been closed. */
+static const double INPUT_SECONDS = 2;
+
 static const double TERMINATE_SECONDS = 0.5;
 
 /* A process of another user, or one that is stuck in the kernel, cannot be killed. */
@@ -41,6 +44,8 @@ typedef struct supervision {
     devs_program_state *state;
 
     pid_t program;
+    int input;         /* the end that writes to the program, or -1 */
+    double stopped_at; /* when that was closed, or 0 */
     double ended_at;
     bool has_ended_all;
     devs_relay relays[2];
@@ -87,7 +92,7 @@ static void end_descendants(supervision *self)
         return;
 
     self->has_ended_all = true;
-    self->state->was_stopped = !self->state->has_ended;
+    self->state->was_stopped |= !self->state->has_ended;
     devs_signal_descendants(SIGTERM);
     double deadline = devs_wall_seconds() + TERMINATE_SECONDS + KILL_SECONDS;
     for (double wait = TERMINATE_SECONDS; !await_children(self, wait) && devs_wall_seconds() < deadline;) {
@@ -105,10 +110,21 @@ static bool keep_waiting(void *context, double seconds_waited)
     return !must_stop || seconds_waited < READER_SECONDS;
 }
 
+static bool is_leaving(supervision *self)
+{
+    if (self->input >= 0) {
+        close(self->input);
+        self->input = -1;
+        self->stopped_at = devs_wall_seconds();
+        self->state->was_stopped = !self->state->has_ended;
+    }
+    return self->stopped_at > 0 && devs_wall_seconds() - self->stopped_at < INPUT_SECONDS;
+}
+
 static bool is_over(supervision *self)
 {
     bool has_children = reap_children(self);
-    return must_stop || !has_children ||
+    return (must_stop && !is_leaving(self)) || !has_children ||
            (self->state->has_ended && devs_wall_seconds() - self->ended_at >= FILTER_SECONDS);
 }
 
@@ -136,9 +152,10 @@ static void close_inherited(int kept)
         close((int)descriptor);
 }
 
-/* The pipe's other end stays open for as long as the supervisor lives. */
-static bool open_input(const char *input)
+static bool open_input(supervision *self)
 {
+    const char *input = self->launch->input;
+    size_t size = self->launch->input_size;
     int ends[2] = {-1, -1};
     if (!input)
         ends[0] = open("/dev/null", O_RDONLY);
@@ -146,7 +163,10 @@ static bool open_input(const char *input)
              fcntl(ends[1], F_SETFL, O_NONBLOCK) != 0)
         return false;
 
-    if (input && write(ends[1], input, strlen(input)) != (ssize_t)strlen(input)) {
+    self->input = ends[1];
+    if (input && size > (size_t)fcntl(ends[1], F_GETPIPE_SZ))
+        fcntl(ends[1], F_SETPIPE_SZ, (int)size);
+    if (input && write(ends[1], input, size) != (ssize_t)size) {
         errno = E2BIG;
         return false;
     }
@@ -174,9 +194,18 @@ static bool open_relays(supervision *self, int writers[2])
     return true;
 }
 
+static void remove_temporaries(const devs_launch *launch)
+{
+    if (launch->temporary_file)
+        unlink(launch->temporary_file);
+    if (launch->temporary_folder)
+        rmdir(launch->temporary_folder);
+}
+
 _Noreturn static void fail_to_start(const supervision *self)
 {
     self->state->start_failure = errno;
+    remove_temporaries(self->launch);
     devs_exit_child(CANNOT_START);
 }
 
@@ -186,6 +215,9 @@ _Noreturn static void become_program(const supervision *self, pid_t supervisor, 
         signal(number, SIG_DFL);
     if (!devs_die_with(supervisor))
         devs_exit_child(CANNOT_START);
+
+    if (self->launch->is_detached)
+        setsid();
 
     sigset_t none;
     sigemptyset(&none);
@@ -227,7 +259,7 @@ _Noreturn static void supervise(supervision *self)
 
     int writers[2];
     pid_t supervisor = getpid();
-    if (!open_input(self->launch->input) || !open_relays(self, writers) || (self->program = fork()) < 0)
+    if (!open_input(self) || !open_relays(self, writers) || (self->program = fork()) < 0)
         fail_to_start(self);
     if (self->program == 0)
         become_program(self, supervisor, writers);
@@ -239,6 +271,7 @@ _Noreturn static void supervise(supervision *self)
             close(writers[i]);
 
     relay_output(self);
+    remove_temporaries(self->launch);
     end_descendants(self);
     for (int i = 0; i < 2; i++)
         if (self->labels[i])
