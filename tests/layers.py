@@ -82,7 +82,7 @@ LAYERS = [
     ),
     Layer(("run/monitor",), (*CORE, "run/caller")),
     Layer(("run/realtime",), (*CORE, "run/caller", "run/monitor")),
-    Layer(("run/launch",), (*LAUNCH, "bus/coordinator/groups.h", "federate/federate.h")),
+    Layer(family("run/launch", "hosts"), (*LAUNCH, "bus/coordinator/groups.h", "federate/federate.h")),
     Layer(("run/experiment/sweep",), (*CORE, *EXPERIMENT, "run/caller", "run/launch")),
     Layer(
         CLI, (*CORE, *DEVSIF, *EXPERIMENT, "run/caller", "run/launch/crash_guard.h", "run/launch/registry.h")

@@ -70,6 +70,17 @@ static bool read_optional_text(const devs_item *mapping, const char *key, const 
                      (**text || DEVS_REFUSE(error, item->origin, "%s is empty", key)));
 }
 
+/* ssh would take a leading "-" for an option, and may give a name to a shell, as for a ProxyCommand. */
+static bool check_host(const devs_item *item, devs_error *error)
+{
+    static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@:/[]%+";
+    const char *host = item ? item->text : "";
+    return (*host != '-' && !strstr(host, "@-") && host[strspn(host, allowed)] == '\0') ||
+           DEVS_REFUSE(error, item->origin,
+                       "\"%s\" is not a host; write NAME or USER@NAME, and give options of ssh to --ssh",
+                       host);
+}
+
 static bool read_deployment(devs_arena *arena, const devs_item *item, devs_deployment *deployment)
 {
     bool is_mapping = item->shape == DEVS_MAPPING;
@@ -79,7 +90,8 @@ static bool read_deployment(devs_arena *arena, const devs_item *item, devs_deplo
            read_command(arena, devs_find_item(item, "command"), &deployment->command) &&
            read_environment(arena, devs_find_item(item, "environment"), &deployment->environment) &&
            read_optional_text(item, "directory", &deployment->directory, arena->error) &&
-           read_optional_text(item, "host", &deployment->host, arena->error);
+           read_optional_text(item, "host", &deployment->host, arena->error) &&
+           check_host(devs_find_item(item, "host"), arena->error);
 }
 
 bool devs_add_federate(devs_scenario *scenario, const char *name, devs_origin origin,

@@ -151,8 +151,16 @@ bool devs_scenario_place_apart(devs_scenario *scenario, devs_component *leaf)
     if (scenario->federates.count == 0 && !add_main_federate(scenario))
         return false;
 
+    devs_deployment former = leaf->federate < scenario->federates.count
+                                 ? scenario->deployments.items[leaf->federate]
+                                 : (devs_deployment){0};
     leaf->federate = (uint16_t)scenario->federates.count;
-    return add_federate(scenario, leaf, leaf->path);
+    if (!add_federate(scenario, leaf, leaf->path))
+        return false;
+
+    scenario->deployments.items[leaf->federate] = (devs_deployment){
+        .environment = former.environment, .directory = former.directory, .host = former.host};
+    return true;
 }
 
 static bool keeps_process(const devs_scenario *scenario, size_t federate)

@@ -9,7 +9,20 @@
 
 enum { MOST_WORKERS = 4096 };
 
-typedef enum kind { FLAG, TEXT, TEXTS, POSITIVE, TIME, UNSIGNED, ENGINE, TRANSPORT, JOBS, RUNS, SHARD } kind;
+typedef enum kind {
+    FLAG,
+    TEXT,
+    TEXTS,
+    POSITIVE,
+    TIME,
+    UNSIGNED,
+    ENGINE,
+    TRANSPORT,
+    LAUNCHER,
+    JOBS,
+    RUNS,
+    SHARD
+} kind;
 
 typedef enum audience { PUBLIC, INTERNAL } audience;
 
@@ -24,6 +37,7 @@ typedef struct field {
 enum {
     RUNNERS = DEVS_FOR_RUN | DEVS_FOR_CONTROLLER,
     SIMULATORS = RUNNERS | DEVS_FOR_SWEEP,
+    LAUNCHERS = DEVS_FOR_RUN | DEVS_FOR_SWEEP,
     FEDERATIONS = RUNNERS | DEVS_FOR_FEDERATE | DEVS_FOR_CHECK | DEVS_FOR_KEYGEN,
     SWEEPS = DEVS_FOR_SWEEP | DEVS_FOR_JOIN,
 };
@@ -45,6 +59,10 @@ static const field FIELDS[] = {
     {"--resume", FLAG, PUBLIC, SIMULATORS, SCENARIO(resume)},
     {"--quiet", FLAG, PUBLIC, FEDERATIONS | SWEEPS, SCENARIO(quiet)},
     {"--parent", TEXT, INTERNAL, DEVS_FOR_FEDERATE | DEVS_FOR_SWEEP, SCENARIO(parent)},
+    {"--launcher", LAUNCHER, PUBLIC, LAUNCHERS, SCENARIO(hosts.launcher)},
+    {"--ssh", TEXT, PUBLIC, LAUNCHERS, SCENARIO(hosts.ssh)},
+    {"--remote-devsbus", TEXT, PUBLIC, LAUNCHERS, SCENARIO(hosts.devsbus)},
+    {"--spread", FLAG, PUBLIC, LAUNCHERS, SCENARIO(hosts.spread)},
 
     {"--replication", UNSIGNED, PUBLIC, RUNNERS, RUN(replication)},
     {"--realtime", POSITIVE, PUBLIC, RUNNERS, RUN(realtime.scale)},
@@ -68,6 +86,7 @@ static const field FIELDS[] = {
     {"--keys", TEXT, PUBLIC, RUNNERS | DEVS_FOR_FEDERATE | DEVS_FOR_KEYGEN, RUN(keys)},
     {"--insecure", FLAG, PUBLIC, RUNNERS | DEVS_FOR_FEDERATE, RUN(insecure)},
     {"--bus", TEXT, PUBLIC, DEVS_FOR_FEDERATE, RUN(bus)},
+    {"--agent", FLAG, INTERNAL, DEVS_FOR_FEDERATE, RUN(is_agent)},
     {"--warnings", UNSIGNED, INTERNAL, DEVS_FOR_FEDERATE, RUN(warnings)},
     {"--scenario-folder", TEXT, INTERNAL, DEVS_FOR_FEDERATE, RUN(scenario_folder)},
 
@@ -80,6 +99,7 @@ static const field FIELDS[] = {
     {"--time-limit", POSITIVE, PUBLIC, DEVS_FOR_SWEEP, SWEEP(time_limit)},
     {"--isolate", FLAG, PUBLIC, DEVS_FOR_SWEEP, SWEEP(isolate)},
     {"--federated", FLAG, PUBLIC, DEVS_FOR_SWEEP, SWEEP(federated)},
+    {"--bind", TEXT, PUBLIC, DEVS_FOR_SWEEP, SWEEP(bind)},
     {"--dask", TEXT, PUBLIC, DEVS_FOR_SWEEP, SWEEP(dask)},
     {"--ship", TEXTS, PUBLIC, DEVS_FOR_SWEEP, SWEEP(shipped)},
     {"--batch", TEXT, INTERNAL, DEVS_FOR_SWEEP, SWEEP(batch)},
@@ -157,6 +177,12 @@ static const char *parse_transport(devs_optional *transport)
     return "is not tcp, ipc or shm";
 }
 
+static const char *parse_launcher(devs_optional *launcher)
+{
+    launcher->value = strcmp(launcher->text, "srun") == 0 ? DEVS_SRUN : DEVS_SSH;
+    return launcher->value == DEVS_SRUN || strcmp(launcher->text, "ssh") == 0 ? NULL : "is not ssh or srun";
+}
+
 /* Arrays of jobs are numbered from 0 or from 1, so 0/N is N/N. */
 static const char *parse_shard(devs_arena *arena, devs_sweep_options *options)
 {
@@ -185,6 +211,8 @@ static bool set_number(devs_arena *arena, const field *entry, void *options, con
         fault = devs_parse_unsigned(text, &number->value);
     else if (entry->kind == TRANSPORT)
         fault = parse_transport(number);
+    else if (entry->kind == LAUNCHER)
+        fault = parse_launcher(number);
     else if (entry->kind == JOBS || entry->kind == RUNS)
         fault = parse_count(arena, number, entry->kind == JOBS ? MOST_WORKERS : DEVS_MOST_RUNS);
     else if (entry->kind == SHARD)

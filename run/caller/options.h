@@ -32,6 +32,17 @@ typedef struct devs_optional {
 /* The values of the option "transport". */
 typedef enum devs_transport_option { DEVS_TCP, DEVS_IPC, DEVS_SHM } devs_transport_option;
 
+/* The values of the option "launcher". */
+typedef enum devs_launcher_option { DEVS_SSH, DEVS_SRUN } devs_launcher_option;
+
+/* How federates are started on other hosts. Each text may be NULL. */
+typedef struct devs_hosts_options {
+    devs_optional launcher; /* a devs_launcher_option */
+    const char *ssh;
+    const char *devsbus;
+    bool spread;
+} devs_hosts_options;
+
 /* What a run and a sweep share: the scenario's changes, and how its models are run. */
 typedef struct devs_scenario_options {
     devs_texts given; /* the names of all the options that were set */
@@ -44,6 +55,7 @@ typedef struct devs_scenario_options {
     double join_timeout;
     bool resume;
     bool quiet;
+    devs_hosts_options hosts;
     const char *parent; /* the process that started this one, and with which it dies; or NULL */
 } devs_scenario_options;
 
@@ -80,6 +92,7 @@ typedef struct devs_run_options {
 
     const char *bind;
     const char *bus;
+    bool is_agent; /* see run/launch/hosts/agent.h */
     const char *keys;
     bool insecure;
     devs_optional warnings;      /* the descriptor of the parent's */
@@ -103,6 +116,7 @@ typedef struct devs_sweep_options {
     double time_limit; /* or 0 */
     bool isolate;
     bool federated;
+    const char *bind; /* for runs over hosts, or NULL */
 
     /* Of a sweep on a cluster, and of one batch there. Each text may be NULL. */
     const char *dask;

@@ -3,6 +3,7 @@
 #include "core/platform/clock.h"
 #include "proto/transport/address.h"
 #include "run/caller/host.h"
+#include "run/launch/hosts/agent.h"
 
 #include <errno.h>
 #include <float.h>
@@ -30,8 +31,17 @@ static const char *name_of(const devs_children *children, size_t federate)
     return children->scenario->federates.items[federate].key;
 }
 
+/* " on HOST" to follow its name, or nothing. */
+static const char *place_of(const devs_children *children, size_t federate)
+{
+    const char *host = children->hosts ? children->hosts->each[federate].host : NULL;
+    const char *place = host ? devs_format(children->scenario->arena, " on %s", host) : NULL;
+    return place ? place : "";
+}
+
 bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
-                        const devs_registry *registry, const devs_run_options *options, devs_reporter *reporter)
+                        const devs_registry *registry, const devs_run_options *options,
+                        devs_reporter *reporter)
 {
     devs_arena *arena = scenario->arena;
     *children = (devs_children){
@@ -42,6 +52,7 @@ bool devs_children_init(devs_children *children, devs_controller *controller, co
         .invitation = {.address = devs_address_from_here(arena, devs_controller_address(controller)),
                        .keys = devs_absolute_path(arena, options->keys),
                        .join_timeout = fmin(2 * options->scenario.join_timeout, DBL_MAX),
+                       .parent = getpid(),
                        .folders = &children->folders,
                        .warnings_descriptor = reporter->warnings_descriptor},
         .each = DEVS_NEW(arena, devs_child, scenario->federates.count)};
@@ -70,6 +81,7 @@ static bool reap(devs_child *child, bool waits)
     if (child->supervisor.state) {
         bool has_ended = devs_supervisor_reap(&child->supervisor, waits);
         child->status = has_ended ? child->supervisor.state->status : 0;
+        child->status = child->has_agent ? devs_status_behind_agent(child->status) : child->status;
         return has_ended;
     }
 
@@ -110,7 +122,8 @@ static void quote_errors(const devs_children *children, size_t federate)
         start = second_line + 1;
 
     devs_error *error = children->scenario->arena->error;
-    devs_error_append(error, "\nThe standard error of %s ends:", name_of(children, federate));
+    devs_error_append(error, "\nThe standard error of %s%s ends:", name_of(children, federate),
+                      place_of(children, federate));
     for (; start < end; start += strcspn(start, "\n") + 1)
         devs_error_append(error, "\n  %.*s", (int)strcspn(start, "\n"), start);
 }
@@ -131,7 +144,45 @@ static void ask_user(const devs_children *children, uint32_t federate, const cha
                         invitation->keys ? devs_quote_word(arena, invitation->keys) : "");
 }
 
-static bool start(devs_children *children, uint32_t federate)
+/* sshd drops connections at random while ten others have yet to log in. One that has been dropped waits too.
+ */
+static bool must_wait_for_host(const devs_children *children, uint32_t federate)
+{
+    const size_t most_logins = 8;
+    const double login_seconds = 2;
+    const devs_placement *placements = children->hosts->each;
+    const char *host = placements[federate].host;
+    if (!host || placements[federate].launcher != DEVS_SSH)
+        return false;
+
+    double recently = devs_wall_seconds() - login_seconds;
+    size_t logins = 0;
+    for (uint32_t i = 0; i < children->scenario->federates.count; i++)
+        logins += children->each[i].started_at > recently && placements[i].host &&
+                  strcmp(placements[i].host, host) == 0 && devs_controller_awaits(children->controller, i);
+    const devs_child *child = &children->each[federate];
+    return logins >= most_logins || (child->is_queued && child->started_at > recently);
+}
+
+static bool start_agent(devs_children *children, uint32_t federate)
+{
+    devs_child *child = &children->each[federate];
+    child->has_agent = true;
+    child->is_queued = must_wait_for_host(children, federate);
+    if (child->is_queued)
+        return true;
+
+    devs_launch launch;
+    if (!devs_agent_launch_of(children->hosts, federate, devs_controller_address(children->controller),
+                              &children->invitation, &launch))
+        return false;
+    launch.kept = children->options->supervisors_descriptor;
+    child->started_at = devs_wall_seconds();
+    return devs_supervisor_start(&child->supervisor, children->scenario->arena, &launch,
+                                 name_of(children, federate));
+}
+
+static bool start_directly(devs_children *children, uint32_t federate)
 {
     devs_arena *arena = children->scenario->arena;
     devs_child *child = &children->each[federate];
@@ -147,6 +198,19 @@ static bool start(devs_children *children, uint32_t federate)
                : devs_start_program(arena, &launch, &child->process);
 }
 
+static bool start(devs_children *children, uint32_t federate)
+{
+    devs_error *error = children->scenario->arena->error;
+    bool has_started = (children->hosts ? start_agent : start_directly)(children, federate);
+    children->each[federate].is_awaited = has_started;
+    if (!has_started) {
+        devs_error_prefix(error, DEVS_NOWHERE, "cannot start federate %s%s: ", name_of(children, federate),
+                          place_of(children, federate));
+        error->status = DEVS_FAILED;
+    }
+    return has_started;
+}
+
 bool devs_children_start(devs_children *children, uint32_t federate, const char *loss)
 {
     devs_arena *arena = children->scenario->arena;
@@ -159,7 +223,7 @@ bool devs_children_start(devs_children *children, uint32_t federate, const char 
 
     stop(child);
     reap(child, true);
-    child->is_awaited = child->has_just_ended = false;
+    child->is_awaited = child->has_just_ended = child->is_queued = false;
     if (loss && child->restarts++ == DEVS_MOST_RESTARTS) {
         devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE,
                        "federate %s %s; it has been restarted %d times already", name, loss,
@@ -168,11 +232,7 @@ bool devs_children_start(devs_children *children, uint32_t federate, const char 
         return false;
     }
 
-    child->is_awaited = start(children, federate);
-    if (!child->is_awaited) {
-        devs_error_prefix(arena->error, DEVS_NOWHERE, "cannot start federate %s: ", name);
-        arena->error->status = DEVS_FAILED;
-    } else if (loss) {
+    if (start(children, federate) && loss) {
         devs_reporter_notice(children->reporter,
                              devs_format(arena, "federate %s %s; restarting it (%u of at most %d)", name,
                                          loss, child->restarts, DEVS_MOST_RESTARTS));
@@ -190,13 +250,21 @@ static const char *describe_end(devs_arena *arena, int status, const char *when)
     return devs_format(arena, "exited %s, with status %d", when, WEXITSTATUS(status));
 }
 
+static const char *describe_end_on_host(const devs_children *children, size_t federate, const char *when)
+{
+    devs_arena *arena = children->scenario->arena;
+    const char *how = describe_end(arena, children->each[federate].status, when);
+    const char *place = place_of(children, federate);
+    return how && *place ? devs_format(arena, "%s %s", place + 1, how) : how;
+}
+
 /* Fails the run, even with a journal, if a restart would only end in the same way. */
 static void report_early_end(const devs_children *children, uint32_t federate)
 {
     devs_arena *arena = children->scenario->arena;
     const devs_child *child = &children->each[federate];
     const char *name = name_of(children, federate);
-    const char *how = describe_end(arena, child->status, "before it joined");
+    const char *how = describe_end_on_host(children, federate, "before it joined");
     int cause = child->supervisor.state->start_failure;
     if (!how || !devs_ok(arena->error))
         return;
@@ -207,7 +275,8 @@ static void report_early_end(const devs_children *children, uint32_t federate)
                        cause == ENOEXEC  ? "; a script needs a first line such as #!/bin/sh"
                        : cause == ENOENT ? "; is the interpreter that its program names installed?"
                                          : "");
-    } else if (WIFEXITED(child->status) && WEXITSTATUS(child->status) < SHELL_SIGNAL_STATUS) {
+    } else if ((WIFEXITED(child->status) && WEXITSTATUS(child->status) < SHELL_SIGNAL_STATUS) ||
+               devs_ssh_has_failed(children->hosts, federate, child->supervisor.state)) {
         devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name, how);
         quote_errors(children, federate);
     } else {
@@ -215,12 +284,29 @@ static void report_early_end(const devs_children *children, uint32_t federate)
     }
 }
 
+/* Whether to try a login again, for as long as the controller waits: if the server was busy, or if the host
+ * has been reached before and may come back. */
+static bool should_log_in_again(const devs_children *children, uint32_t federate)
+{
+    const devs_child *child = &children->each[federate];
+    const devs_program_state *state = child->supervisor.state;
+    return devs_ssh_has_failed(children->hosts, federate, state) &&
+           devs_controller_awaits(children->controller, federate) &&
+           (child->restarts > 0 || devs_ssh_server_was_busy(state));
+}
+
 void devs_children_check(devs_children *children, devs_time now)
 {
     for (uint32_t i = 0; children->each && i < children->scenario->federates.count; i++) {
         devs_arena *arena = children->scenario->arena;
         devs_child *child = &children->each[i];
-        if (!child->is_awaited || !reap(child, false))
+        if (child->is_queued && devs_ok(arena->error))
+            start(children, i);
+        if (!child->is_awaited || child->is_queued || !reap(child, false))
+            continue;
+
+        child->is_queued = should_log_in_again(children, i);
+        if (child->is_queued)
             continue;
 
         /* A program may exit right after it has sent its results or a failure, which must be read first. */
@@ -237,7 +323,7 @@ void devs_children_check(devs_children *children, devs_time now)
         }
 
         const char *when = devs_format(arena, "at or after time %s", devs_format_time(now).text);
-        const char *how = when ? describe_end(arena, child->status, when) : NULL;
+        const char *how = when ? describe_end_on_host(children, i, when) : NULL;
         if (how)
             devs_controller_process_exited(children->controller, i, how);
     }
@@ -256,7 +342,8 @@ void devs_children_explain_failure(devs_children *children)
         const char *how = child->supervisor.state->was_stopped ? "was still running"
                                                                : describe_end(arena, child->status, "then");
         if (child->is_awaited && how)
-            devs_error_append(arena->error, "; the program of %s %s", name_of(children, i), how);
+            devs_error_append(arena->error, "; the program of %s%s %s", name_of(children, i),
+                              place_of(children, i), how);
         quote_errors(children, i);
     }
 }
@@ -266,11 +353,12 @@ typedef struct ending {
     double since;   /* in wall time */
 } ending;
 
-static double grace_of(const devs_children *children, const devs_child *child)
+static double grace_of(const devs_children *children, size_t federate)
 {
     if (!devs_ok(children->scenario->arena->error))
         return GRACE_AFTER_FAILURE;
-    return child->supervisor.state ? children->options->scenario.join_timeout : GRACE_AFTER_SUCCESS;
+    return devs_has_command(children->scenario, federate) ? children->options->scenario.join_timeout
+                                                          : GRACE_AFTER_SUCCESS;
 }
 
 /* False if it is still there when its grace is over, which is at once if the user interrupts a long wait. */
@@ -281,7 +369,7 @@ static bool await_exit(devs_children *children, size_t federate, const ending *e
     const char *awaited = NULL;
     while (!reap(child, false)) {
         double waited = devs_wall_seconds() - end->since;
-        if (waited >= grace_of(children, child))
+        if (waited >= grace_of(children, federate))
             return false;
 
         if (waited >= GRACE_AFTER_FAILURE) {
@@ -298,12 +386,13 @@ static bool await_exit(devs_children *children, size_t federate, const ending *e
 }
 
 /* A federate's results are in by then, so being told to stop takes nothing from the run. */
-static bool is_harmless(const devs_children *children, const devs_child *child)
+static bool is_harmless(const devs_children *children, size_t federate)
 {
-    int status = child->status;
+    int status = children->each[federate].status;
     if (WIFSIGNALED(status))
         return children->options->journal && (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGTERM);
-    return status == 0 || (WEXITSTATUS(status) == DEVS_EXIT_INTERRUPTED && !child->supervisor.state);
+    return status == 0 ||
+           (WEXITSTATUS(status) == DEVS_EXIT_INTERRUPTED && !devs_has_command(children->scenario, federate));
 }
 
 static void judge_end(const devs_children *children, size_t federate, bool has_left)
@@ -324,9 +413,9 @@ static void judge_end(const devs_children *children, size_t federate, bool has_l
         devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE,
                        "federate %s did not exit within %s s after the run (--join-timeout), and was killed",
                        name, devs_format_real(children->options->scenario.join_timeout).text);
-    else if (!is_harmless(children, child))
+    else if (!is_harmless(children, federate))
         devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name,
-                       has_left || program ? describe_end(arena, child->status, "after the run")
+                       has_left || program ? describe_end_on_host(children, federate, "after the run")
                                            : "did not exit after the run, and was killed");
     if (!devs_ok(arena->error))
         quote_errors(children, federate);
@@ -354,7 +443,7 @@ bool devs_follow_parent(const char *parent, devs_error *error)
 {
     int64_t expected = 0;
     if (devs_parse_integer(parent, &expected) || expected != (pid_t)expected ||
-        !devs_die_with((pid_t)expected))
+        !devs_die_with(expected ? (pid_t)expected : getppid()))
         return DEVS_FAIL(error, "process %s is not this federate's parent", parent);
     return true;
 }

@@ -7,10 +7,11 @@
 #include "run/caller/options.h"
 #include "run/caller/reporter.h"
 #include "run/launch/commands.h"
+#include "run/launch/hosts/hosts.h"
 
 enum { DEVS_MOST_RESTARTS = 10 };
 
-/* `devsbus federate` is a child itself. A program is the child of a supervisor. */
+/* `devsbus federate` is a child itself. A program or an agent is the child of a supervisor. */
 typedef struct devs_child {
     pid_t process; /* of `devsbus federate`, or 0 */
     devs_supervisor supervisor;
@@ -19,6 +20,10 @@ typedef struct devs_child {
     bool is_awaited;     /* it has been started, and the controller has not been told of its end */
     bool has_just_ended; /* it is a program, and the last check was the first to find that */
     unsigned restarts;
+
+    bool has_agent;
+    bool is_queued;    /* it is to be started as soon as its host can take another login */
+    double started_at; /* in wall time, or 0 */
 } devs_child;
 
 /* Starts zeroed, which is the state of having none. */
@@ -27,6 +32,7 @@ typedef struct devs_children {
     devs_controller *controller;
     const devs_run_options *options;
     devs_reporter *reporter;
+    const devs_hosts *hosts; /* or NULL. The caller sets it before any is started */
     devs_texts folders;
     devs_invitation invitation;
     devs_child *each; /* by federate */
@@ -34,7 +40,8 @@ typedef struct devs_children {
 
 /* `devsbus federate` is to look in the registry's folders. */
 bool devs_children_init(devs_children *children, devs_controller *controller, const devs_scenario *scenario,
-                        const devs_registry *registry, const devs_run_options *options, devs_reporter *reporter);
+                        const devs_registry *registry, const devs_run_options *options,
+                        devs_reporter *reporter);
 
 /* Starts a federate, in place of any earlier process, or says how the user is to start it. `loss` is as for
  * the controller's `spawn`. */
@@ -51,7 +58,7 @@ void devs_children_explain_failure(devs_children *children);
  * can be interrupted. `time` is the run's end. */
 void devs_children_end(devs_children *children, devs_time time);
 
-/* In a child program: as devs_die_with, with the value of its option --parent. */
+/* In a child program: as devs_die_with, with the value of its option --parent, in which 0 is any. */
 bool devs_follow_parent(const char *parent, devs_error *error);
 
 #endif

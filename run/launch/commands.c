@@ -3,7 +3,6 @@
 #include "run/caller/host.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 static void add(devs_arena *arena, devs_texts *texts, const char *text)
 {
@@ -55,7 +54,7 @@ static void add_own_words(devs_arena *arena, const char *name, const devs_invita
                             "--bus",
                             invitation->address,
                             "--parent",
-                            devs_format(arena, "%d", getpid()),
+                            devs_format(arena, "%d", invitation->parent),
                             "--join-timeout",
                             devs_copy_text(arena, devs_format_real(invitation->join_timeout).text)};
     devs_add_own_command(arena, words);

@@ -5,6 +5,8 @@
 #include "core/platform/launch.h"
 #include "core/scenario/scenario.h"
 
+#include <sys/types.h>
+
 /* What a process needs in order to join a run. */
 typedef struct devs_invitation {
     const char *address;
@@ -12,12 +14,13 @@ typedef struct devs_invitation {
     double join_timeout;
 
     /* Only for `devsbus federate`. */
+    pid_t parent;                /* or 0 for a supervisor */
     const devs_texts *folders;   /* of model libraries */
     const char *scenario_folder; /* or NULL */
     int warnings_descriptor;     /* or -1 */
 } devs_invitation;
 
-/* The federate's command, or else `devsbus federate` as a child of this process. */
+/* The federate's command, or else `devsbus federate`. */
 bool devs_launch_of(const devs_scenario *scenario, uint32_t federate, const devs_invitation *invitation,
                     devs_launch *launch);
 

@@ -62,13 +62,12 @@ static bool check_stock_models(devs_job *job, bool with_children)
     return true;
 }
 
-/* Reads the keys, checks the stock models, binds the address and locks the files. */
-static devs_controller *open_controller(devs_job *job, const char *address, bool with_children)
+/* Reads the keys unless they are given, checks the stock models, binds the address and locks the files. */
+static devs_controller *open_controller(devs_job *job, const char *address, const devs_keys *keys,
+                                        bool with_children)
 {
     const char *folder = job->options->keys;
-    const devs_keys *keys =
-        folder ? devs_keys_of_controller(job->arena, folder, &job->scenario.federates) : NULL;
-    if (folder && !keys)
+    if (folder && !keys && !(keys = devs_keys_of_controller(job->arena, folder, &job->scenario.federates)))
         return NULL;
 
     devs_controller_options options = {
@@ -100,10 +99,18 @@ static devs_controller *open_controller(devs_job *job, const char *address, bool
 
 void devs_job_run_federation(devs_job *job, const char *address)
 {
-    devs_controller *controller = open_controller(job, address, true);
+    const devs_hosts *hosts = NULL;
+    if (devs_uses_hosts(&job->scenario, job->options) &&
+        !(hosts = devs_plan_hosts(&job->scenario, job->options)))
+        return;
+
+    devs_controller *controller =
+        open_controller(job, hosts ? hosts->address : address, hosts ? hosts->keys : NULL, true);
     if (controller && devs_children_init(&job->children, controller, &job->scenario, &job->registry,
-                                         job->options, job->reporter))
+                                         job->options, job->reporter)) {
+        job->children.hosts = hosts;
         devs_controller_run(controller, &job->results);
+    }
 
     if (controller)
         devs_children_explain_failure(&job->children);
@@ -161,6 +168,10 @@ static const char *default_address(const devs_scenario *scenario)
 void devs_job_run_on_bus(devs_job *job, const char *file)
 {
     const char *address = job->options->bind;
+    if (devs_uses_hosts(&job->scenario, job->options)) {
+        devs_job_run_federation(job, NULL);
+        return;
+    }
     if (address) {
         if (check_transport(job, address) && check_exposure(job, file, address, true))
             devs_job_run_federation(job, address);
@@ -186,7 +197,7 @@ void devs_job_run_controller(devs_job *job, const char *file)
                        "there are no \"federates\" to wait for; add them, or use \"devsbus run\"");
 
     devs_controller *controller = devs_ok(job->arena->error) && check_exposure(job, file, address, false)
-                                      ? open_controller(job, address, false)
+                                      ? open_controller(job, address, NULL, false)
                                       : NULL;
     if (!controller)
         return;

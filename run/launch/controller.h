@@ -4,7 +4,7 @@
 
 #include "run/launch/job.h"
 
-/* Runs and concludes the job on this host, with a child process for each federate. */
+/* Runs and concludes the job, and starts each federate. A job that uses other hosts ignores `address`. */
 void devs_job_run_federation(devs_job *job, const char *address);
 
 /* Likewise at the address that its options give. `file` is the scenario's, for messages. */

@@ -6,6 +6,7 @@
 #include "run/launch/controller.h"
 #include "run/launch/crash_guard.h"
 #include "run/launch/federate.h"
+#include "run/launch/hosts/agent.h"
 #include "run/launch/keys.h"
 #include "run/launch/separation.h"
 #include "run/stack_overflow.h"
@@ -105,6 +106,13 @@ static void run_here(devs_job *job, const char *file)
     if (job->options->single && !is_single && !devs_scenario_merge_federates(scenario))
         return;
 
+    if (is_single && job->options->scenario.hosts.spread) {
+        devs_error_set(job->arena->error, DEVS_INVALID, DEVS_NOWHERE,
+                       "--spread gives hosts to federates, and %s",
+                       job->options->single ? "--single has none" : "the scenario has no \"federates\"");
+        return;
+    }
+
     if (is_single)
         run_single(job);
     else if (devs_check_commands(scenario))
@@ -162,7 +170,12 @@ devs_status devs_federation_check(devs_federation *federation)
 devs_status devs_federation_run_federate(devs_federation *federation, const char *name)
 {
     devs_handle *handle = &federation->handle;
-    if (begin(federation, DEVS_FOR_FEDERATE, __func__))
+    if (!begin(federation, DEVS_FOR_FEDERATE, __func__))
+        return handle->error.status;
+
+    if (federation->options.is_agent)
+        devs_run_agent(&handle->arena, name ? name : "", &handle->reporter);
+    else
         devs_run_federate(&handle->arena, name ? name : "", &federation->options, &handle->reporter);
     return handle->error.status;
 }

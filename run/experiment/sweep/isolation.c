@@ -26,7 +26,7 @@ void devs_isolation_plan(devs_isolation *isolation, const devs_experiment *exper
         isolation->level = DEVS_FEDERATION;
 
     for (size_t i = 0; i < scenario->federates.count; i++)
-        isolation->has_programs |= devs_has_command(scenario, i);
+        isolation->has_programs |= devs_has_command(scenario, i) || scenario->deployments.items[i].host;
 
     isolation->full = isolation->level;
     if (has_foreign_code(scenario, registry))

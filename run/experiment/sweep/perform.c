@@ -38,6 +38,8 @@ static bool perform_as_federation(devs_sweep *sweep, const devs_run_request *req
     devs_arena arena = {.error = error};
     devs_run_options options = devs_default_run_options();
     options.scenario.join_timeout = sweep->options.scenario.join_timeout;
+    options.scenario.hosts = sweep->options.scenario.hosts;
+    options.bind = sweep->options.bind;
     options.supervisors_descriptor = sweep->isolation.supervisors[1];
     devs_job job;
     devs_job_init(&job, &arena, &options, &sweep->handle.reporter);

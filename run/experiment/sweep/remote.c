@@ -54,6 +54,10 @@ static const char **list_options(const devs_sweep *sweep)
          sweep->isolation.has_programs
              ? devs_copy_text(sweep->arena, devs_format_real(given->scenario.join_timeout).text)
              : NULL},
+        {"--launcher", given->scenario.hosts.launcher.text},
+        {"--ssh", given->scenario.hosts.ssh},
+        {"--remote-devsbus", given->scenario.hosts.devsbus},
+        {"--bind", given->bind},
         {"--time-limit", given->time_limit > 0
                              ? devs_copy_text(sweep->arena, devs_format_real(given->time_limit).text)
                              : NULL}};
@@ -67,6 +71,7 @@ static const char **list_options(const devs_sweep *sweep)
     add_once(sweep->arena, &options, sweep->isolation.level == DEVS_NEW_PROCESS ? "--isolate" : NULL);
     add_once(sweep->arena, &options, sweep->isolation.level == DEVS_FEDERATION ? "--federated" : NULL);
     add_once(sweep->arena, &options, given->scenario.no_compose ? "--no-compose" : NULL);
+    add_once(sweep->arena, &options, given->scenario.hosts.spread ? "--spread" : NULL);
     return end_list(sweep->arena, options);
 }
 

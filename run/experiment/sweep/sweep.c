@@ -31,7 +31,7 @@ static bool apply_options(devs_sweep *sweep)
             return false;
 
     experiment->isolate |= options->isolate;
-    experiment->federated |= options->federated;
+    experiment->federated |= options->federated || options->scenario.hosts.spread;
     experiment->no_compose = scenario->no_compose;
     if (options->time_limit > 0)
         experiment->time_limit = options->time_limit;
