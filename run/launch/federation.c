@@ -94,11 +94,21 @@ static void run_single(devs_job *job)
     devs_job_conclude(job, NULL);
 }
 
+static bool prepare_libraries(devs_job *job)
+{
+    const devs_library_names *libraries = &job->scenario.libraries;
+    bool may_be_elsewhere = !job->options->single && devs_uses_hosts(&job->scenario, job->options);
+    for (size_t i = 0; may_be_elsewhere && i < libraries->count; i++)
+        if (!devs_registry_find_library(&job->registry, &libraries->items[i]))
+            return true;
+    return devs_registry_locate(&job->registry, libraries) &&
+           devs_registry_prepare(&job->registry, libraries, !job->options->scenario.no_compose);
+}
+
 static void run_here(devs_job *job, const char *file)
 {
     devs_scenario *scenario = &job->scenario;
-    if (!devs_registry_locate(&job->registry, &scenario->libraries) ||
-        !devs_registry_prepare(&job->registry, &scenario->libraries, !job->options->scenario.no_compose))
+    if (!prepare_libraries(job))
         return;
 
     bool is_single =

@@ -93,9 +93,9 @@ class Host:
 
     def enter(self):
         """As a preexec_fn: gives the new process this host's network, name and files."""
-        folder = os.getcwd()
+        folder = Path.cwd()
         for kind in ["net", "uts", "mnt"]:
-            with open(f"/proc/{self.first}/ns/{kind}") as namespace:
+            with Path(f"/proc/{self.first}/ns/{kind}").open() as namespace:
                 assert ctypes.CDLL(None).setns(namespace.fileno(), 0) == 0
         os.chdir(folder)
 
@@ -103,19 +103,25 @@ class Host:
         options = {"env": {"PATH": PATH}, "cwd": self.folder, "timeout": PATIENCE, "preexec_fn": self.enter}
         return subprocess.check_output([*map(str, words)], text=True, **options)
 
+    def own_folder(self, path):
+        """Makes a folder whose content only this host has. Returns the path by which the test reaches that."""
+        path.mkdir(exist_ok=True)
+        self("mount", "--no-mtab", "-t", "tmpfs", "none", path)
+        return Path(f"/proc/{self.first}/root{path}")
+
     def serve(self, *words):
-        with open(self.folder / f"{self.name}.log", "a") as log:
+        with (self.folder / f"{self.name}.log").open("a") as log:
             enter = ["nsenter", f"--target={self.first}", "--net", "--uts", "--mount", "--pid"]
             options = {"env": {"PATH": PATH}, "stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
             self.services.append(subprocess.Popen([*enter, *map(str, words)], **options))
 
     def processes(self):
         """The command line of each process that is neither a service nor the first, by its id on the machine."""
-        own = os.readlink(f"/proc/{self.first}/ns/uts")
+        own = Path(f"/proc/{self.first}/ns/uts").readlink()
         found = {}
         for entry in Path("/proc").glob("[0-9]*"):
             try:
-                if os.readlink(entry / "ns/uts") == own and is_alive(entry.name):
+                if (entry / "ns/uts").readlink() == own and is_alive(entry.name):
                     found[int(entry.name)] = (entry / "cmdline").read_text().replace("\0", " ")
             except OSError:
                 continue

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 import sweeps
 import yaml
 from cluster import SHELLS, Cluster, require_means
-from harness import DEVSBUS, EF_PEL, FILES, PATIENCE, PING_PONG, Shell, wait_until
+from harness import BUILD, DEVSBUS, EF_PEL, FILES, PATIENCE, PING_PONG, Shell, wait_until
 
 AWKWARD = ["two words", "it's", '"$HOME"', "`id`;$(id)", "one\ntwo", "back\\slash\\", "!1 * ~", "", "-x", "é"]
 
@@ -140,18 +141,59 @@ def test_each_federate_gets_its_own_key_and_no_secret_is_on_a_command_line(hub, 
 
     assert (left["host"], right["host"], launcher_of(right)) == ("hub", "beta", launcher)
     assert right["environment"]["TOKEN"] == "s3cr3t-t0ken"
-    assert f"{launcher} -" in lines and "s3cr3t-t0ken" not in lines
+    assert f"{launcher} -" in lines
+    assert "s3cr3t-t0ken" not in lines
     for name, seen in {"left": left, "right": right}.items():
         assert (list(seen["keys"]), seen["mode"], seen["input"]) == ([f"federate.{name}.key"], 0o700, "")
         assert re.search("secret: '(.{40})'", seen["keys"][f"federate.{name}.key"])[1] not in lines
 
 
 def test_the_run_admits_no_federate_without_its_key(hub):
-    scenario = ping_pong(right={"host": "beta", "command": ["sh", "-c", KEYLESS, str(DEVSBUS)]})
-    assert "key" in hub.devsbus("run", hub.save(scenario), "--join-timeout=3", status=1).err
+    keyless = 'exec "$0" federate right --bus "$DEVSBUS_BUS" --insecure --join-timeout 1'
+    scenario = ping_pong(right={"host": "beta", "command": ["sh", "-c", keyless, str(DEVSBUS)]})
+    error = hub.devsbus("run", hub.save(scenario), status=1).err
+    assert re.search("before it joined.*--keys", error, re.DOTALL), error
 
 
-KEYLESS = 'exec "$0" federate right --bus "$DEVSBUS_BUS" --insecure --join-timeout 1'
+def test_keys_that_are_given_are_used(hub):
+    scenario = hub.save(ping_pong(right=witness(host="beta")))
+    hub.devsbus("keygen", scenario, "--keys", "keys")
+    hub.devsbus("run", scenario, "--keys", "keys")
+    assert hub.seen_by("right")["keys"] == {"federate.right.key": hub.read("keys/federate.right.key")}
+
+
+@pytest.mark.parametrize(
+    ("more", "message"), [({}, "it needs a key"), ({"host": "beta"}, "has a host, but no command")]
+)
+def test_a_program_that_the_user_starts_needs_keys_and_no_host(hub, more, message):
+    models = {"meter": {"type": "external"}, "source": {"type": "generator", "params": {"period": 1}}}
+    federates = {"lab": {"models": ["meter"], **more}, "office": {"models": ["source"], "host": "alpha"}}
+    scenario = hub.save({"until": 1, "models": models, "federates": federates})
+    assert message in hub.devsbus("run", scenario, status=2).err
+
+
+def test_a_library_need_only_be_in_the_directory_of_the_host_that_uses_it(hub):
+    shutil.copy(
+        BUILD / "models/libef_pel.so", hub.cluster.nodes["beta"].own_folder(hub.folder / "lab") / "libmine.so"
+    )
+    there = {"host": "beta", "directory": "lab"}
+    run = hub.run(placed(EF_PEL, p1={"host": "alpha"}, p2=there) | {"load": ["mine"]}, "--transport", "shm")
+    assert run.outcome == hub.run(EF_PEL, "--single").outcome
+
+
+def test_devsbus_is_looked_for_at_its_own_path_and_then_on_the_hosts_path(hub, monkeypatch):
+    folder = hub.folder / " ".join(AWKWARD)
+    folder.mkdir()
+    monkeypatch.setattr("harness.DEVSBUS", shutil.copy(DEVSBUS, folder))
+    scenario = hub.save(ping_pong(right={"host": "tcsh@beta"}))
+    hub.devsbus("run", scenario)
+
+    beta = hub.cluster.nodes["beta"]
+    beta.own_folder(folder)
+    programs = beta.own_folder(Path("/usr/local/bin"))
+    assert "devsbus is not on the PATH of this host" in hub.devsbus("run", scenario, status=1).err
+    (programs / "devsbus").symlink_to(DEVSBUS)
+    hub.devsbus("run", scenario)
 
 
 @pytest.mark.parametrize("login", [*SHELLS, "srun"])
@@ -168,7 +210,8 @@ def test_words_stay_words_whatever_the_login_shell(hub, login):
     assert (seen["host"], seen["words"], seen["folder"]) == ("alpha", AWKWARD, str(folder))
     assert variables.items() <= seen["environment"].items()
     assert login == "srun" or seen["environment"]["SHELL"] == f"/usr/bin/{login}"
-    assert re.search("right.* said\n", run.out + run.err) and re.search("right.* complained\n", run.err)
+    assert "[right] said\n" in run.out
+    assert "[right] complained\n" in run.err
 
 
 def test_ssh_and_the_remote_devsbus_can_be_replaced(hub):
@@ -183,7 +226,6 @@ def test_ssh_and_the_remote_devsbus_can_be_replaced(hub):
 
 
 def test_a_host_behind_a_jump_host_finds_the_controller(hub):
-    hub.cluster.hub("ip", "address", "add", "10.78.0.1/24", "dev", "lo", "scope", "global")
     hub.run(ping_pong(right=witness(host="beta")), "--ssh", "ssh -J alpha")
     environment = hub.seen_by("right")["environment"]
     assert environment["SSH_CONNECTION"].startswith("10.77.0.2 ")
@@ -225,8 +267,7 @@ def test_more_federates_start_on_one_host_than_sshd_lets_log_in_at_once(hub):
 )
 def test_a_federate_that_cannot_start_ends_the_run_with_the_cause(hub, federate, options, cause, journal):
     run = hub.devsbus("run", hub.save(ping_pong(right=federate)), *options, *journal, status=1)
-    error = run.err[run.err.rindex("federate right ") :]
-    assert federate["host"] in error and re.search(cause, error), run.err
+    assert re.search(f"federate right on {federate['host']} .*{cause}", run.err, re.DOTALL), run.err
     assert "restarting" not in run.err
 
 
@@ -258,6 +299,35 @@ def test_a_killed_federate_is_started_again_on_its_host(hub, launcher):
     assert hub.outcome() == hub.run(scenario, "--single").outcome
 
 
+@pytest.mark.parametrize("victim", [("hub", "ssh -"), ("beta", "--agent")])
+def test_a_federate_whose_ssh_or_agent_is_killed_is_started_again(hub, victim):
+    scenario = ping_pong(2000, right=witness(host="beta"))
+    run = hub.start("run", hub.save(scenario), *FILES, "--journal", "journal", "--realtime", 1500)
+    hub.wait_until_tracing()
+    (host,) = [host for host in hub.cluster.hosts if host.name == victim[0]]
+    named = [pid for pid, line in host.processes().items() if victim[1] in line]
+    (pid,) = [pid for pid in named if Path(f"/proc/{pid}/comm").read_text() != "supervisor\n"]
+    os.kill(pid, signal.SIGKILL)
+
+    assert "restarting it (1 of" in run.wait().err
+    assert hub.outcome() == hub.run(ping_pong(2000), "--single").outcome
+
+
+def test_a_login_that_a_busy_server_drops_is_tried_again(hub):
+    hangs_up = "import socket; s = socket.create_server(('', 2222)); print(flush=True); s.accept()[0].close()"
+    words = [sys.executable, "-Sc", hangs_up]
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, preexec_fn=hub.cluster.nodes["beta"].enter
+    ) as server:
+        try:
+            server.stdout.readline()
+            ssh = "port=22; mkdir tried 2>/dev/null && port=2222; ssh -p $port"
+            run = hub.run(ping_pong(right={"host": "beta"}), "--ssh", ssh)
+        finally:
+            server.kill()
+    assert "kex_exchange_identification" in run.err
+
+
 def test_a_sweep_gives_the_same_rows_on_hosts(hub):
     experiment = {"replications": 2, "factors": {"ef.transducer.jobs": [5, 20]}, "measures": ["end_time"]}
     local = sweeps.sweep(hub, experiment, scenario=EF_PEL).text
@@ -275,7 +345,7 @@ def test_srun_is_for_the_nodes_of_the_allocation_unless_a_launcher_is_chosen(hub
         assert [launcher_of(hub.seen_by(name)) for name in ["left", "right"]] == expected
 
     error = hub.devsbus("run", "s.yaml", "--launcher", "srun", status=2).err
-    assert "beta" in error and "not a node of the Slurm allocation" in error
+    assert "right is on beta, which is not a node of the Slurm allocation" in error
 
 
 def test_a_batch_script_spreads_federates_over_nodes_that_it_does_not_name(hub):
