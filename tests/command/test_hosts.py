@@ -181,19 +181,19 @@ def test_a_library_need_only_be_in_the_directory_of_the_host_that_uses_it(hub):
     assert run.outcome == hub.run(EF_PEL, "--single").outcome
 
 
-def test_devsbus_is_looked_for_at_its_own_path_and_then_on_the_hosts_path(hub, monkeypatch):
+def test_devsbus_is_looked_for_at_its_own_path_and_then_on_the_hosts_path(hub):
     folder = hub.folder / " ".join(AWKWARD)
     folder.mkdir()
-    monkeypatch.setattr("harness.DEVSBUS", shutil.copy(DEVSBUS, folder))
+    copy = shutil.copy(DEVSBUS, folder)
     scenario = hub.save(ping_pong(right={"host": "tcsh@beta"}))
-    hub.devsbus("run", scenario)
+    hub.start("run", scenario, program=copy).wait()
 
     beta = hub.cluster.nodes["beta"]
     beta.own_folder(folder)
     programs = beta.own_folder(Path("/usr/local/bin"))
-    assert "devsbus is not on the PATH of this host" in hub.devsbus("run", scenario, status=1).err
+    assert "devsbus is not on the PATH of this host" in hub.start("run", scenario, program=copy).wait(1).err
     (programs / "devsbus").symlink_to(DEVSBUS)
-    hub.devsbus("run", scenario)
+    hub.start("run", scenario, program=copy).wait()
 
 
 @pytest.mark.parametrize("login", [*SHELLS, "srun"])
@@ -326,6 +326,13 @@ def test_a_login_that_a_busy_server_drops_is_tried_again(hub):
         finally:
             server.kill()
     assert "kex_exchange_identification" in run.err
+
+
+def test_a_model_that_needs_its_own_process_gets_one_on_the_same_host(hub):
+    towns = {"load": ["towns"], "models": {name: {"type": "lone_town"} for name in "ab"}}
+    noting = f"hostname >>{hub.folder}/starts; {DEVSBUS}"
+    hub.run(towns | {"federates": {"p": {"models": ["a", "b"], "host": "beta"}}}, "--remote-devsbus", noting)
+    assert hub.read("starts") == "beta\n" * 3
 
 
 def test_a_sweep_gives_the_same_rows_on_hosts(hub):
