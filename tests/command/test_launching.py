@@ -343,7 +343,8 @@ EXPERIMENT = {"replications": 2, "factors": {"lathe.service": [1, 3]}, "measures
 def test_a_sweep_gives_the_rows_of_the_stock_models_and_can_be_resumed(shell):
     stock = (EXAMPLE / "scenario.yaml").read_text().replace("py_processor", "processor")
     wanted = column(sweep(shell, EXPERIMENT, scenario=stock, out="stock.csv").rows, "polisher.completed")
-    run = sweep(shell, EXPERIMENT, "--jobs", "2", scenario=scenario(shell))
+    run = sweep(shell, EXPERIMENT, "--jobs", "2", scenario=scenario(shell, "serve(); print('done')"))
+    assert run.out.count("[lab] done\n") == len(wanted)
     assert column(run.rows, "polisher.completed") == wanted
     (shell.folder / "r.csv").write_text("".join(run.text.splitlines(keepends=True)[:-1]))
     assert sweep(shell, EXPERIMENT, "--resume", scenario=scenario(shell)).text == run.text

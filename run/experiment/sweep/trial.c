@@ -52,6 +52,10 @@ static void perform(void *context, uint64_t probe, devs_buffer *text)
     trial *self = context;
     devs_run_limit limit = {.seconds = self->seconds, .transitions = UINT64_MAX};
     self->text = text;
+
+    /* What a program prints about a run that is cut short would mislead. */
+    if (self->sweep->isolation.has_programs)
+        devs_reporter_mute(&self->sweep->handle.reporter);
     devs_perform(self->sweep, &(devs_run_request){run_of(self, probe), DEVS_TIME_NEVER, &limit,
                                                   .take = write_reported, .context = self});
 }
