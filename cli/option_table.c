@@ -26,6 +26,7 @@ const devs_option DEVS_OPTIONS[] = {
     {"--trace", "FILE", TEXT, RUNNERS, AT(trace), "write every output as CSV; - is standard output"},
     {"--report", "FILE", TEXT, RUNNERS, AT(report), "write the outcome and statistics as JSON; - likewise"},
     {"--python-trace", "", FLAG, DEVS_RUN, PASSED_ON, NULL},
+    {"--scenario-text", "FILE", TEXT, DEVS_RUN, PASSED_ON, NULL},
     {"--python-report", "", FLAG, DEVS_RUN, PASSED_ON, NULL},
     {"--bus-log", "FILE", TEXT, RUNNERS, AT(bus_log),
      "write each message of the bus or, in one process, of the hierarchical engine"},

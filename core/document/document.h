@@ -35,6 +35,9 @@ struct devs_item {
 /* The file may be UTF-8, UTF-16 or UTF-32. */
 const devs_item *devs_load_document(devs_arena *arena, const char *file);
 
+/* Likewise, but origins name the file `name`. */
+const devs_item *devs_load_document_as(devs_arena *arena, const char *file, const char *name);
+
 /* Parses text that is not a file. Every item gets `origin` as its origin. */
 const devs_item *devs_parse_document(devs_arena *arena, const char *text, devs_origin origin);
 

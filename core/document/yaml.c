@@ -390,9 +390,14 @@ const devs_item *devs_parse_document(devs_arena *arena, const char *text, devs_o
 
 const devs_item *devs_load_document(devs_arena *arena, const char *file)
 {
+    return devs_load_document_as(arena, file, file);
+}
+
+const devs_item *devs_load_document_as(devs_arena *arena, const char *file, const char *name)
+{
     devs_arena scratch = {.error = arena->error};
     devs_buffer content = {.arena = &scratch};
-    const char *source = devs_copy_text(arena, file);
+    const char *source = devs_copy_text(arena, name);
 
     const char *text = NULL;
     if (source && devs_read_file(file, LARGEST_FILE >> 20, DEVS_NOWHERE, &content))

@@ -356,7 +356,8 @@ bool devs_scenario_read(devs_scenario *scenario, const devs_item *document, cons
 
 bool devs_scenario_load(devs_scenario *scenario, const char *file, const devs_texts *changes)
 {
-    const devs_item *document = devs_load_document(scenario->arena, file);
+    const devs_item *document =
+        devs_load_document_as(scenario->arena, scenario->text_file ? scenario->text_file : file, file);
     devs_entries entries = {0};
     for (size_t i = 0; document && changes && i < changes->count; i++)
         if (!devs_read_change(scenario->arena, changes->items[i], &entries))

@@ -9,6 +9,8 @@
 typedef struct devs_scenario {
     devs_arena *arena;
     const char *name;
+    const char
+        *text_file; /* or NULL: devs_scenario_load reads this, as if it were the file that it is given */
     devs_settings settings;
     devs_time until; /* DEVS_TIME_NEVER if not given */
     devs_precision precision;

@@ -1,7 +1,6 @@
 """Runs the command in a process of its own, as a shell would, and reads what it wrote."""
 
 import contextlib
-import json
 import os
 import re
 import signal
@@ -9,13 +8,16 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
+from devsbus._atomic import kind_of
 from devsbus._errors import InputError, RunError
+from devsbus._notebook import GivenModels
 from devsbus._results import Result, read_report, read_trace
 from devsbus._results import Row as Row  # results that were pickled name it here
+from devsbus._scenario import FILE, ScenarioText, format_yaml
 
 PathLike = str | os.PathLike[str]
 
@@ -28,19 +30,6 @@ INTERRUPTED = 130
 # A program's own output, or the request to start one.
 URGENT_LINE = re.compile(r"\[[^\s\]]+\] |devsbus: waiting \S+ s for federate ")
 FOLLOW_SECONDS = 0.1
-
-YAML_NAMES = {"Infinity": ".inf", "NaN": ".nan"}
-STRING_OR_NON_FINITE = re.compile(r'"(?:[^"\\]|\\.)*"|Infinity|NaN')
-
-
-def format_yaml(value: Any) -> str:
-    """As JSON, but for infinity and NaN."""
-
-    def simplify(part: Any) -> Any:
-        return part.tolist() if hasattr(part, "tolist") else os.fspath(part)
-
-    text = json.dumps(value, ensure_ascii=False, default=simplify)
-    return STRING_OR_NON_FINITE.sub(lambda match: YAML_NAMES.get(match[0], match[0]), text)
 
 
 def format_changes(changes: Mapping[str, Any] | None) -> list[str]:
@@ -125,9 +114,32 @@ def conclude(status: int, errors: str, report: dict[str, Any] | None = None) -> 
         raise RunError(message, report)
 
 
-def run(scenario: PathLike, *, trace: bool | PathLike = True, **options: Any) -> Result:
+def list_folders(models: PathLike | Iterable[PathLike]) -> list[PathLike]:
+    return [models] if isinstance(models, str | os.PathLike) else [*models]
+
+
+def write_inputs(
+    scenario: PathLike | Mapping[str, Any], options: dict[str, Any], folder: Path
+) -> ScenarioText | None:
+    """Writes what the command cannot be given in words, and changes the options to name it."""
+    given = GivenModels()
+    text = ScenarioText(scenario, given) if isinstance(scenario, Mapping) else None
+    if text:
+        options["scenario_text"] = folder / FILE
+        options["scenario_text"].write_bytes(bytes(text))
+
+    changes = (options.get("set") or {}).items()
+    options["set"] = {path: given.name(value, path) if kind_of(value) else value for path, value in changes}
+    if given.models:
+        given.save(folder / "models")
+        options["models"] = [folder / "models", *list_folders(options.get("models") or [])]
+    return text
+
+
+def run(scenario: PathLike | Mapping[str, Any], *, trace: bool | PathLike = True, **options: Any) -> Result:
     """As `devsbus run`, whose options are keywords here: `seed=7, set={"server.servers": 2}, single=True`.
 
+    The scenario is a file or a dict. In a dict, a model's type may be a class or a decorated glue function.
     The trace is read into the result if `trace` is True, and goes to a file instead if it is a path.
     """
     with tempfile.TemporaryDirectory(prefix="devsbus-") as folder:
@@ -137,11 +149,15 @@ def run(scenario: PathLike, *, trace: bool | PathLike = True, **options: Any) ->
             raise TypeError("the report is in the result")
 
         notation = {"python_report": True, "python_trace": trace is True}
-        words = ["run", os.fspath(scenario), *format_options(options | files | notation)]
+        written = write_inputs(scenario, options, Path(folder))
+        name = FILE if isinstance(scenario, Mapping) else os.fspath(scenario)
+        words = ["run", name, *format_options(options | files | notation)]
         status, errors = launch(words, has_monitor=any(word.startswith("--monitor=") for word in words))
         text = report_file.read_bytes() if report_file.exists() else b""
         report = read_report(text) if text else None
-        conclude(status, errors, report)
+        if written and report and "error" in report:
+            report["error"] = written.name_places(report["error"])
+        conclude(status, written.name_places(errors) if written else errors, report)
         return Result(report or {}, read_trace(trace_file) if trace is True else [])
 
 

@@ -99,9 +99,15 @@ def resolve(annotation: Any, names: dict[str, Any]) -> type | None:
     return annotation if isinstance(annotation, type) else None
 
 
+# By the arguments of `signature_of`: the signatures that another process has resolved.
+given_signatures: dict[tuple[Any, int], list[inspect.Parameter]] = {}
+
+
 @lru_cache(maxsize=256)
 def signature_of(function: Callable[..., Any], skip: int = 1) -> list[inspect.Parameter]:
     """The function's parameters except the first `skip`: the model itself."""
+    if (function, skip) in given_signatures:
+        return given_signatures[function, skip]
     names = getattr(inspect.unwrap(function), "__globals__", {})
     parameters = [*inspect.signature(function).parameters.values()][skip:]
     return [one.replace(annotation=resolve(one.annotation, names)) for one in parameters]

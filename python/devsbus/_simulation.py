@@ -13,7 +13,7 @@ from devsbus._errors import Error, InputError, RunError
 from devsbus._files import registries
 from devsbus._generators import GeneratorState
 from devsbus._host import OWN_MODELS, Host, pending_interruptions
-from devsbus._launch import PathLike, format_changes
+from devsbus._launch import PathLike, format_changes, list_folders
 from devsbus._native import ffi, lib
 from devsbus._parameters import key_of
 from devsbus._results import read_report
@@ -34,10 +34,6 @@ def free(pointer: Any, host: Host) -> None:
     lib.devs_simulation_free(pointer)
     host.library.leave()
     generators.enter()
-
-
-def list_folders(models: PathLike | Iterable[PathLike]) -> list[PathLike]:
-    return [models] if isinstance(models, str | os.PathLike) else [*models]
 
 
 def to_parameter(given: Any, kept: list[Any]) -> Any:

@@ -22,8 +22,8 @@ from typing import Any, Protocol, TypeAlias
 from devsbus._clock import TICKS_PER_UNIT, Period
 from devsbus._context import suggest
 from devsbus._errors import InputError, RunError, needing
-from devsbus._launch import PathLike
-from devsbus._simulation import Output, Simulation, list_folders
+from devsbus._launch import PathLike, list_folders
+from devsbus._simulation import Output, Simulation
 from devsbus._subprocess import SimulationProcess
 from devsbus._values import Value
 

@@ -75,6 +75,7 @@ static const field FIELDS[] = {
     {"--report", TEXT, PUBLIC, RUNNERS, RUN(report)},
     {"--bus-log", TEXT, PUBLIC, RUNNERS, RUN(bus_log)},
     {"--python-trace", FLAG, INTERNAL, RUNNERS, RUN(python_trace)},
+    {"--scenario-text", TEXT, INTERNAL, RUNNERS, RUN(scenario_text)},
     {"--python-report", FLAG, INTERNAL, RUNNERS, RUN(python_report)},
     {"--single", FLAG, PUBLIC, DEVS_FOR_RUN, RUN(single)},
     {"--plain", FLAG, PUBLIC, RUNNERS, RUN(plain)},

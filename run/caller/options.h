@@ -80,6 +80,7 @@ typedef struct devs_run_options {
     const char *bus_log;
     bool python_trace; /* see devs_write_python_json */
     bool python_report;
+    const char *scenario_text; /* see devs_scenario.text_file */
 
     bool single;
     bool plain;

@@ -17,7 +17,11 @@ static bool load_scenario(devs_job *job, const char *file)
 {
     const devs_scenario_options *options = &job->options->scenario;
     devs_scenario *scenario = &job->scenario;
-    if (!devs_scenario_init(scenario, job->arena) || !devs_scenario_load(scenario, file, &options->changes))
+    if (!devs_scenario_init(scenario, job->arena))
+        return false;
+
+    scenario->text_file = job->options->scenario_text;
+    if (!devs_scenario_load(scenario, file, &options->changes))
         return false;
 
     if (options->until.text)
