@@ -19,11 +19,25 @@ def blocks(folder, examples):
 
 
 def test_the_programs_run(blocks, capsys):
-    running, stepping, _ = blocks("python.md")
+    running, stepping, *_ = blocks("python.md")
     exec(running, {})
     assert running.partition("  # ")[2].splitlines()[0] in capsys.readouterr().out
     exec(stepping, {})
     assert "done {'id': 1}" in capsys.readouterr().out
+
+
+def test_the_notebook_and_the_grid_run(folder, blocks, capsys):
+    press, grid, notebook = blocks("python.md")[2:5]
+    names = {"__name__": "__main__"}
+    exec(press + grid + notebook, names)
+    assert notebook.partition("  # ")[2] in capsys.readouterr().out
+
+    folder.write("town.json", {"buses": ["north"]})
+    with devsbus.Simulation(models=".") as simulation:
+        simulation.add("grid", names["Grid"], network="town.json")
+        simulation.couple("load -> grid.load_north")
+        simulation.inject("load", 2.5)
+        assert simulation.finish()["models"]["grid"] == {"total": 2.5}
 
 
 @pytest.mark.parametrize(
