@@ -4,18 +4,6 @@
 
 const char DEVS_UNKNOWN_SENDER[] = "";
 
-devs_sender_path devs_world_sender(const devs_world *world)
-{
-    const devs_model *leaf = world->call.stepping;
-    if (world->call.sender.path || !leaf)
-        return world->call.sender;
-
-    /* A part starts with its model. */
-    while (leaf->parent)
-        leaf = (const devs_model *)leaf->parent;
-    return (devs_sender_path){.path = leaf->component->path};
-}
-
 const char *devs_known_sender(const devs_model *model)
 {
     const devs_world *world = model->world;

@@ -16,7 +16,17 @@ static inline devs_sender_path devs_input_sender(const devs_input *input)
 }
 
 /* Call it only while an input is being delivered. */
-devs_sender_path devs_world_sender(const devs_world *world);
+static inline devs_sender_path devs_world_sender(const devs_world *world)
+{
+    const devs_model *leaf = world->call.stepping;
+    if (world->call.sender.path || !leaf)
+        return world->call.sender;
+
+    /* A devs_part starts with its model. */
+    while (leaf->parent)
+        leaf = (const devs_model *)leaf->parent;
+    return (devs_sender_path){.path = leaf->component->path};
+}
 
 /* As devs_sender, but it returns NULL where that fails. */
 const char *devs_known_sender(const devs_model *model);

@@ -127,6 +127,10 @@ FROM_CONTROLLER = [
     (editing(kind="STOP", model=7), "an edit that stops a model which is not here, or still has routes"),
     ([*STARTED, {"turn": {"inputs": [{"port": 7}]}}], "an input for a port that is not here"),
     ([*STARTED, {"turn": {"inputs": [{"value": {"text": b"\xe9"}}]}}], "text that is not UTF-8"),
+    (
+        [*ASSIGNED, {"start": {"arrival_rank": -1, "senders": True}}, {"turn": {"inputs": [{"sender": 5}]}}],
+        "an input from a sender that it has not named",
+    ),
     ([*STARTED, {"turn": {"grant": stamp(5)}}], "a stamp beyond this federate's next step"),
     ([*STARTED, {"turn": {"change": {}}}], "a change to a federate that has no volatile model"),
     ([*STARTED, {"survey": {"time": -1}}], "a survey in this federate's past"),
@@ -161,6 +165,18 @@ def test_a_federate_tells_the_controller_and_its_user_of_the_fault(controller, f
     assert message.startswith("protocol error: ")
     assert message.endswith(fault)
     assert dismiss(controller) == f"devsbus: {message}\n"
+
+
+def test_a_model_cannot_ask_for_a_sender_if_the_controller_names_none(controller):
+    controller.welcome()
+    models = [{"path": "ear", "type": "listener"}]
+    controller.send(assignment={"models": models, "libraries": [{"name": "listeners"}]})
+    controller.expect("ports")
+    controller.send(start={"arrival_rank": -1})
+    controller.expect("reply")
+    controller.send(turn={"inputs": [stamp(1, hops=2)]})
+    assert "ear at time 1: it asked who sent an input" in controller.expect("failure").message
+    dismiss(controller)
 
 
 @pytest.mark.parametrize(
