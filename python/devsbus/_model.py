@@ -1,6 +1,10 @@
 """What every model in Python can do."""
 
 import contextlib
+import dis
+from functools import lru_cache
+from itertools import pairwise
+from types import FunctionType
 from typing import Any, cast
 
 from devsbus._clock import TICKS_PER_UNIT
@@ -67,6 +71,22 @@ class Collector(LibraryObject):
         lib.devs_observe(self._pointer, value)
 
 
+def assigns_sender(method: FunctionType) -> bool:
+    """Whether it has `self.sender = ...`. An instruction may load two variables, of which the last counts."""
+    own = method.__code__.co_varnames[:1]
+    return any(
+        (store.opname, store.argval) == ("STORE_ATTR", "sender")
+        and (load.argval[-1:] if isinstance(load.argval, tuple) else (load.argval,)) == own
+        for load, store in pairwise(dis.get_instructions(method))
+    )
+
+
+@lru_cache(maxsize=256)
+def has_own_sender(model_class: type) -> bool:
+    members = (member for base in model_class.__mro__ for member in vars(base).values())
+    return any(isinstance(member, FunctionType) and assigns_sender(member) for member in members)
+
+
 class Sender:
     """The attribute `sender`. Unlike a property, it gives way to a model's own attribute of that name, wherever
     that is defined."""
@@ -78,6 +98,10 @@ class Sender:
             return cast(str, super(Model, model).sender)  # type: ignore[misc]
         with contextlib.suppress(AttributeError):
             return cast(str, type(model).__getattr__(model, "sender"))
+        if has_own_sender(cast(Any, type(model))):
+            raise AttributeError(
+                f"{type(model).__name__} has its own attribute 'sender', and has not set it yet"
+            )
         return cast(Context, model._devsbus).sender()
 
 

@@ -75,6 +75,20 @@ class Assigns(Ear):
         self.sender = "own"
 
 
+class AssignsLate(Ear):
+    def external(self, port, value):
+        if not hasattr(self, "sender"):
+            self.sender = "own"
+        super().external(port, value)
+
+
+class Labels(Ear):
+    def external(self, port, value):
+        letter = Mixin()
+        letter.sender = self.sender
+        self.heard = letter.sender
+
+
 class Mixin:
     sender = "own"
 
@@ -94,6 +108,8 @@ class Declares(Ear):
     [
         (Ear, {}, ""),
         (Assigns, {}, "own"),
+        (AssignsLate, {}, "own"),
+        (Labels, {}, ""),
         (Inherits, {}, "own"),
         (Declares, {"sender": "own", "size": 1}, "own"),
     ],
