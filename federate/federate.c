@@ -43,11 +43,11 @@ static void on_progress(void *context, const devs_progress *progress)
     }
 }
 
-static bool admit(const federate *self, const devs_components *leaves)
+static bool admit(federate *self, const devs_components *leaves)
 {
     const devs_program *program = self->options->program;
     if (program)
-        return program->admit(program->context, leaves);
+        return program->admit(program->context, &self->node, leaves);
 
     for (size_t i = 0; i < leaves->count; i++)
         if (leaves->items[i]->definition->ports)

@@ -7,10 +7,12 @@
 #include "federate/converter.h"
 #include "proto/transport/keys.h"
 
+struct devs_node;
+
 /* What a program that runs external models is told, besides what their converter is. */
 typedef struct devs_program {
-    /* Returns false, with the error set, if the program cannot serve these leaves. */
-    bool (*admit)(void *context, const devs_components *leaves);
+    /* Returns false, with the error set, if the program cannot serve these leaves, which `node` is to run. */
+    bool (*admit)(void *context, struct devs_node *node, const devs_components *leaves);
 
     /* The federate is about to wait for a frame. */
     void (*before_wait)(void *context);

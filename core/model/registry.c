@@ -59,8 +59,9 @@ static void refuse_type(const devs_registry *registry, const char *name, devs_or
     }
 
     if (strcmp(name, DEVS_EXTERNAL_TYPE) == 0) {
-        devs_error_set(error, DEVS_INVALID, origin,
-                       "an external model needs \"inputs\" or \"outputs\", which only a scenario can declare");
+        devs_error_set(
+            error, DEVS_INVALID, origin,
+            "an external model needs \"inputs\" or \"outputs\", which only a scenario can declare");
         return;
     }
 

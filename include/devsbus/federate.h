@@ -44,7 +44,7 @@ DEVS_API devs_status devs_federate_join(devs_federate *federate);
  * Returns DEVS_NEVER once the run has ended or failed. */
 DEVS_API double devs_federate_request(devs_federate *federate, double time, bool interruptible);
 
-/* The time of the step, or the run's end time. */
+/* The time of the step, or the run's end time. After an error it is DEVS_NEVER. */
 DEVS_API double devs_federate_now(devs_federate *federate);
 
 /* Ends the step, and hands in the statistics. If the run goes on, the model is passive from now on, and this
@@ -108,11 +108,12 @@ DEVS_API size_t devs_federate_index(devs_federate *federate);
 /* Limits how long the join, a request, the leave and a poll wait. The limit is DEVS_NEVER at first. With 0
  * they never wait. Any other limit may be passed by a quarter of a second.
  *
- * A call that reaches the limit is pending. A request then returns DEVS_PENDING, and the others DEVS_OK. Until
- * a poll has completed it, the only other calls allowed are those below, and devs_federate_free. */
+ * A call that reaches the limit is pending. A request then returns DEVS_PENDING, and the others DEVS_OK.
+ * Until a poll has completed it, the only other calls allowed are those below, and devs_federate_free. */
 DEVS_API void devs_federate_set_timeout(devs_federate *federate, double seconds);
 
-/* Returns DEVS_PENDING, or else what the request returns: 0 after the join, and DEVS_NEVER after the leave. */
+/* Returns DEVS_PENDING, or else what the request returns: 0 after the join, and DEVS_NEVER after the leave.
+ */
 DEVS_API double devs_federate_poll(devs_federate *federate);
 
 /* A file descriptor that becomes readable when a poll can complete a call that was left pending under the

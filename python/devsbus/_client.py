@@ -133,12 +133,13 @@ IS_OUTCOME = "_devsbus_is_outcome"
 @atexit.register
 def end_unfinished() -> None:
     """A program that ends in mid-run without leaving may have ended by mistake, so that fails the run."""
+    uncaught = getattr(sys, "last_value", None)
     for client in [client for client in unfinished if client.process == os.getpid()]:
-        if client.has_ended and not hasattr(sys, "last_value"):
+        if client.has_ended and not uncaught:
             lib.devs_federate_set_timeout(client.pointer, math.inf)
             lib.devs_federate_leave(client.pointer)
-        elif hasattr(sys, "last_value"):
-            lib.devs_federate_interrupt(client.pointer, describe(sys.last_value, with_traceback=True))
+        elif uncaught:
+            lib.devs_federate_interrupt(client.pointer, describe(uncaught, with_traceback=True))
         else:
             reason = b"the program ended without leaving; call leave(), or join in a with statement"
             lib.devs_federate_interrupt(client.pointer, reason)

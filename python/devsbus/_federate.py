@@ -3,10 +3,10 @@
 import contextlib
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from types import TracebackType
-from typing import Any, Literal, NoReturn, Self, TypeGuard, overload
+from typing import Any, Literal, NoReturn, Self, TypeGuard, TypeVar, cast, overload
 
 from devsbus._client import Client, Parameters, ServedContext, shorten_outcomes, unfinished
 from devsbus._context import suggest
@@ -14,6 +14,8 @@ from devsbus._errors import InputError, describe
 from devsbus._model import Collector, Distribution, Duration, Stream
 from devsbus._native import ffi, lib
 from devsbus._values import Value, as_text, text_of, to_native, to_python
+
+Made = TypeVar("Made")
 
 # No value of the library's has this kind.
 NO_KIND = 255
@@ -37,6 +39,7 @@ class Federate:
         self._client, self._pointer = client, client.pointer
         self._received = ffi.new("devs_value *")
         self._served: dict[Any, tuple[ServedContext, Parameters]] = {}
+        self._objects: dict[tuple[ServedContext, str, str], object] = {}
 
     def _model(self, call: str) -> tuple[ServedContext, Parameters]:
         model = lib.devs_federate_model(self._pointer)
@@ -50,8 +53,8 @@ class Federate:
     def now(self) -> float:
         """The time of the step, or the run's end time."""
         time: float = lib.devs_federate_now(self._pointer)
-        if not time:
-            self._client.check_use("now")
+        if time == math.inf:
+            self._client.check("now")
         return time
 
     @property
@@ -119,31 +122,36 @@ class Federate:
             if lib.devs_federate_report(self._pointer, as_text(name), convert("report", value, kept)):
                 self._client.check("report")
 
-    def _create(self, call: str, function: Any, name: str, *arguments: float) -> tuple[ServedContext, Any]:
+    def _find(
+        self, call: str, make: Callable[..., Made], function: Any, name: str, *arguments: float
+    ) -> Made:
         context = self._model(call)[0]
-        pointer = function(context.model, as_text(name), *arguments)
-        self._client.check(call)
-        return context, pointer
+        key = context, call, name
+        if key not in self._objects:
+            pointer = function(context.model, as_text(name), *arguments)
+            self._client.check(call)
+            self._objects[key] = make(context, pointer)
+        return cast(Made, self._objects[key])
 
     def stream(self, name: str) -> Stream:
-        """Each call starts the stream of that name anew, so keep it."""
-        return Stream(*self._create("stream", lib.devs_stream_new, name))
+        """Each call with one name gives the same stream, as each of those below gives the same object."""
+        return self._find("stream", Stream, lib.devs_stream_new, name)
 
     def distribution(self, name: str) -> Distribution:
-        """A parameter that is a number or a distribution. Each call starts its stream anew."""
-        return Distribution(*self._create("distribution", lib.devs_parameter_distribution, name))
+        """A parameter that is a number or a distribution."""
+        return self._find("distribution", Distribution, lib.devs_parameter_distribution, name)
 
     def duration(self, name: str) -> Duration:
         """Likewise, but never negative."""
-        return Duration(*self._create("duration", lib.devs_parameter_duration, name))
+        return self._find("duration", Duration, lib.devs_parameter_duration, name)
 
     def tally(self, name: str) -> Collector:
         """It weighs each observation alike."""
-        return Collector(*self._create("tally", lib.devs_tally_new, name))
+        return self._find("tally", Collector, lib.devs_tally_new, name)
 
     def level(self, name: str, first_value: float = 0) -> Collector:
         """It keeps each value until the next, and weighs it by how long that was."""
-        return Collector(*self._create("level", lib.devs_level_new, name, first_value))
+        return self._find("level", Collector, lib.devs_level_new, name, first_value)
 
     @cached_property
     def _indices(self) -> dict[str, int]:
@@ -233,6 +241,7 @@ class Federate:
             self._end_by(exception)
             return
         with self._ending_on_error():
+            self._client.wait("leave")
             self.leave()
 
     @contextlib.contextmanager
@@ -255,6 +264,7 @@ class Federate:
             self._end_by(exception)
             return
         with self._ending_on_error():
+            await self._complete()
             self.leave(wait=False)
             await self._complete()
         unfinished.discard(self._client)

@@ -208,17 +208,35 @@ static bool find_tick(devs_federate *self, const char *call, double time, devs_t
     return true;
 }
 
+/* A loop that waits for the clock to pass the run's end would never stop. */
+static void check_late_request(devs_federate *self, const char *call, double time)
+{
+    const uint64_t most_repeats = 100000;
+    self->late_repeats = time == self->late_request ? self->late_repeats + 1 : 0;
+    self->late_request = time;
+    if (self->late_repeats >= most_repeats)
+        devs_client_misuse(
+            self, call,
+            "the run has ended, and the program keeps requesting the time %s; end its loop when "
+            "a request returns infinity",
+            devs_format_any_real(time).text);
+}
+
 double devs_federate_request(devs_federate *federate, double time, bool interruptible)
 {
     devs_time tick = 0;
-    if (devs_client_is_usable(federate, __func__) && !federate->has_ended &&
-        find_tick(federate, __func__, time, &tick)) {
+    bool is_usable = devs_client_is_usable(federate, __func__);
+    if (is_usable && federate->has_ended) {
+        check_late_request(federate, __func__, time);
+    } else if (is_usable && find_tick(federate, __func__, time, &tick)) {
         devs_arena_reset(&federate->scratch);
         devs_served_request(federate->stepping, time, tick, interruptible);
-    } else if (!devs_ok(&federate->misuse) || devs_ok(&federate->error)) {
-        return DEVS_NEVER;
+        return advance(federate);
     }
-    return advance(federate);
+
+    /* After an error the federate goes on, to tell the controller. */
+    bool has_failed = devs_ok(&federate->misuse) && !devs_ok(&federate->error);
+    return has_failed ? advance(federate) : DEVS_NEVER;
 }
 
 devs_status devs_federate_leave(devs_federate *federate)
@@ -255,8 +273,8 @@ int devs_federate_descriptor(devs_federate *federate)
 
 double devs_federate_now(devs_federate *federate)
 {
-    if (!devs_client_is_idle(federate, __func__))
-        return 0;
+    if (!devs_client_is_usable(federate, __func__))
+        return DEVS_NEVER;
     return federate->stepping ? devs_served_now(federate->stepping) : devs_now(federate->selected->model);
 }
 

@@ -1,6 +1,7 @@
 #include "run/client/served.h"
 
 #include "converters/foreign/lead.h"
+#include "federate/node/node.h"
 #include "models/stock.h"
 
 static void *open_model(devs_model *model, void *found)
@@ -23,16 +24,33 @@ static void *open_model(devs_model *model, void *found)
     return DEVS_APPEND(arena, &client->served, served) ? served : NULL;
 }
 
+static void cancel_other_steps(const devs_served *served)
+{
+    const devs_federate *client = served->client;
+    for (size_t i = 0; i < client->served.count; i++) {
+        devs_model *other = client->served.items[i]->model;
+        if (other != served->model) {
+            other->due = DEVS_TIME_NEVER;
+            devs_node_unschedule(client->node, other);
+        }
+    }
+}
+
 static void take_step(devs_model *model, void *simulator)
 {
     devs_served *served = simulator;
     devs_federate *client = served->client;
-    if (client->state == DEVS_CLIENT_LEFT)
-        return;
-
     client->stepping = client->selected = served;
     devs_inversion_yield(&client->inversion);
     client->stepping = NULL;
+    if (client->state == DEVS_CLIENT_LEFT)
+        cancel_other_steps(served);
+}
+
+static size_t size_of(devs_value value)
+{
+    const size_t overhead = 128;
+    return overhead + devs_value_size(value);
 }
 
 static void free_input(devs_arena *arena, devs_kept_input *input)
@@ -53,7 +71,7 @@ const devs_kept_input *devs_served_take(devs_served *served)
     free_input(&served->client->arena, served->taken);
     served->taken = input;
     served->first = input->next;
-    served->waiting--;
+    served->waiting_bytes -= size_of(input->value.value);
     return input;
 }
 
@@ -68,7 +86,7 @@ static void keep_input(devs_served *served, uint32_t port, devs_value value)
     input->port = port;
     *(served->first ? &served->last->next : &served->first) = input;
     served->last = input;
-    served->waiting++;
+    served->waiting_bytes += size_of(value);
 }
 
 static void discard_inputs(devs_served *served)
@@ -86,7 +104,8 @@ static void take_input(devs_model *model, void *simulator, int port, devs_value 
     if (served->client->state == DEVS_CLIENT_LEFT)
         return;
 
-    if (served->waiting >= DEVS_MOST_UNTAKEN_INPUTS && served->reads_latest && !served->receives)
+    if (served->waiting_bytes >> 20 >= DEVS_MOST_UNTAKEN_MEBIBYTES && served->has_requested &&
+        !served->receives)
         discard_inputs(served);
     if (!served->has_discarded)
         keep_input(served, (uint32_t)port, value);
@@ -133,9 +152,10 @@ void devs_served_warn_of_unread(const devs_served *served)
                       devs_path(served->model));
 }
 
-static bool admit(void *context, const devs_components *leaves)
+static bool admit(void *context, devs_node *node, const devs_components *leaves)
 {
     devs_federate *client = context;
+    client->node = node;
     const devs_component *first = NULL;
     for (size_t i = 0; i < leaves->count; i++) {
         const devs_component *leaf = leaves->items[i];

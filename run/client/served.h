@@ -4,8 +4,8 @@
 
 #include "run/client/state.h"
 
-/* A program that reads only the latest values would otherwise keep every input of the run. */
-enum { DEVS_MOST_UNTAKEN_INPUTS = 1 << 16 };
+/* A program that never receives would otherwise keep every input of the run. */
+enum { DEVS_MOST_UNTAKEN_MEBIBYTES = 32 };
 
 /* Fills in the client's registry, converter, hooks and absent model. */
 bool devs_served_prepare(devs_federate *client);

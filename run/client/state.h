@@ -52,10 +52,9 @@ typedef struct devs_served {
 
     devs_kept_input *first;
     devs_kept_input *last;
-    size_t waiting;
+    size_t waiting_bytes;
     devs_kept_input *taken;
     devs_latest_input *latest; /* by port */
-    bool reads_latest;
     bool receives;
     bool has_discarded;
 
@@ -85,7 +84,12 @@ struct devs_federate {
     devs_converter_type converter;
     devs_inversion inversion;
     devs_client_state state;
-    bool has_ended; /* the run */
+    struct devs_node *node;
+
+    /* Once the run has ended: the last time that was requested, and how often in a row. */
+    bool has_ended;
+    double late_request;
+    uint64_t late_repeats;
 
     DEVS_LIST(devs_served *) served; /* by rank */
     devs_served *stepping;           /* NULL between steps */

@@ -28,8 +28,9 @@ const char *devs_federate_receive(devs_federate *federate, devs_value *value)
     served->receives = true;
     if (served->has_discarded) {
         devs_client_misuse(federate, __func__,
-                           "inputs were discarded, since %d came while the program read only the latest values",
-                           DEVS_MOST_UNTAKEN_INPUTS);
+                           "inputs were discarded, since %d MiB of them came before the first receive; "
+                           "receive in the first step to keep them all",
+                           DEVS_MOST_UNTAKEN_MEBIBYTES);
         return NULL;
     }
 
@@ -42,7 +43,8 @@ const char *devs_federate_receive(devs_federate *federate, devs_value *value)
 
 const char *devs_federate_sender(devs_federate *federate)
 {
-    const devs_kept_input *input = devs_client_is_usable(federate, __func__) ? federate->selected->taken : NULL;
+    const devs_kept_input *input =
+        devs_client_is_usable(federate, __func__) ? federate->selected->taken : NULL;
     return input ? input->sender.value.text : "";
 }
 
@@ -57,9 +59,9 @@ static const devs_value *find_latest(devs_federate *client, const char *call, co
         return served->taken ? &served->taken->value.value : NULL;
 
     int port = find_port(client, call, name, true);
-    served->reads_latest = true;
-    return port >= 0 && served->has_requested && served->latest[port].has_come ? &served->latest[port].value.value
-                                                                               : NULL;
+    return port >= 0 && served->has_requested && served->latest[port].has_come
+               ? &served->latest[port].value.value
+               : NULL;
 }
 
 devs_value devs_federate_latest(devs_federate *federate, const char *port, devs_value fallback)
@@ -74,7 +76,8 @@ double devs_federate_latest_real(devs_federate *federate, const char *port, doub
     if (value && (value->kind == DEVS_REAL || value->kind == DEVS_INTEGER))
         return devs_number(*value);
     if (value)
-        devs_client_misuse(federate, __func__, "the value is %s, and not a number", devs_kind_name(value->kind));
+        devs_client_misuse(federate, __func__, "the value is %s, and not a number",
+                           devs_kind_name(value->kind));
     return fallback;
 }
 
@@ -85,7 +88,7 @@ const char *devs_federate_latest_json(devs_federate *federate, const char *port)
         return NULL;
 
     devs_buffer json = {.arena = &federate->scratch};
-    devs_write_json(&json, *value);
+    devs_write_python_json(&json, *value);
     return devs_buffer_text(&json);
 }
 

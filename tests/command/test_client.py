@@ -145,6 +145,7 @@ def test_json_carries_every_kind_and_numbers_suit_their_ports(shell):
         ("json", "devs_federate_send_json: the value is not JSON"),
         ("join", "devs_federate_join: the program has joined already"),
         ("end", "model at time 5: devs_federate_send_real: the run has ended"),
+        ("loop", "devs_federate_request: the run has ended, and the program keeps requesting the time 6"),
         ("fail", "federate b: model at time 2: the boiler is dry"),
         ("fail nonblocking", "federate b: model at time 2: the boiler is dry"),
         ("pending nonblocking", "devs_federate_send_real: an earlier call is pending"),
@@ -168,7 +169,7 @@ def test_a_parameter_that_was_never_read_gets_a_warning(shell):
 @pytest.mark.parametrize("receives", [False, True])
 def test_inputs_are_not_kept_without_bound_nor_lost_in_silence(shell, receives):
     scenario = {
-        "until": 70000,
+        "until": 300000,
         "models": {
             "source": {"type": "generator", "params": {"period": 1, "start": 1}},
             "model": {"type": "external", "inputs": "in", "params": {"receives": receives}},
@@ -181,7 +182,7 @@ def test_inputs_are_not_kept_without_bound_nor_lost_in_silence(shell, receives):
     if receives:
         assert "devs_federate_receive: inputs were discarded" in federation.runs["controller"].wait(1).err
     else:
-        assert federation.finish()[1]["model"] == {"last": 70000}
+        assert federation.finish()[1]["model"] == {"last": 300000}
 
 
 @pytest.mark.parametrize(

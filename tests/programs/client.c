@@ -148,6 +148,9 @@ static void misuse(const char *kind)
         devs_federate_join(bus);
     else if (strcmp(kind, "parameter") == 0)
         devs_parameter_real(devs_federate_model(bus), "gain");
+    else if (strcmp(kind, "loop") == 0)
+        while (devs_federate_now(bus) < 20)
+            request(devs_federate_now(bus) + 1, false);
     else if (strcmp(kind, "fail") == 0)
         devs_federate_fail(bus, "the boiler is dry");
     else if (strcmp(kind, "pending") == 0 && devs_federate_request(bus, DEVS_NEVER, false) == DEVS_PENDING)

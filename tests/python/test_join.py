@@ -24,7 +24,8 @@ def scenario(folder, program, until=3, source=None, **model):
         "m": {"type": "external", "inputs": "in", "outputs": "out, level: real", **model},
     }
     federates = {"a": ["source"], "b": {"models": ["m"], "command": [sys.executable, "p.py"]}}
-    return folder.scenario(models, "source.out -> m.in", until=until, federates=federates)
+    end = {"until": until} if until else {}
+    return folder.scenario(models, "source.out -> m.in", federates=federates, **end)
 
 
 def sent(result):
@@ -194,6 +195,37 @@ def test_one_program_serves_several_models(folder):
     rows = [(row.time, row.model, row.value) for row in result.trace if row.model != "source"]
     assert rows == [(0, "m[0]", None), (0, "m[1]", None), (2, "m[1]", 2), (3, "m[0]", 3)]
     assert (result.models["m[0]"], result.models["m[1]"]) == ({"steps": 2}, {"steps": 2})
+
+
+def test_leaving_cancels_the_steps_of_every_model(folder):
+    program = """
+        with devsbus.join(several=True) as bus:
+            bus.request_time(1000, interruptible=False)
+            bus.request_time(5, interruptible=False)
+    """
+    result = devsbus.run(scenario(folder, program, until=None, source={"period": 7, "jobs": 2}, copies=2))
+    assert result.report["end_time"] == 7
+
+
+def test_a_name_gives_the_same_stream_and_collector_each_time(folder):
+    program = """
+        with devsbus.join() as bus:
+            draws = [bus.stream("s").uniform() for _ in range(5)]
+            for draw in draws:
+                bus.tally("t").observe(draw)
+            bus.report(different=len({*draws}))
+    """
+    statistics = devsbus.run(scenario(folder, program)).models["m"]
+    assert (statistics["different"], statistics["t.count"]) == (5, 5)
+
+
+def test_the_end_of_with_completes_a_pending_request(folder):
+    program = """
+        with devsbus.join() as bus:
+            bus.report(left=True)
+            bus.request_time(2, wait=False)
+    """
+    assert devsbus.run(scenario(folder, program)).models["m"] == {"left": True}
 
 
 @pytest.mark.parametrize("transport", ["tcp", "shm"])
