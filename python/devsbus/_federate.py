@@ -29,6 +29,25 @@ def encode_name(name: str) -> bytes:
     return as_text(name)
 
 
+class Inputs(list[tuple[str, Any]]):
+    """A loop over it sets the federate's `sender` for each input."""
+
+    __slots__ = "federate", "senders"
+    federate: "Federate"
+    senders: dict[int, bytes]  # by the identity of each input, since the list may be sorted
+
+    def __iter__(self) -> Iterator[tuple[str, Any]]:
+        try:
+            for one in super().__iter__():
+                self.federate._sender = self.senders.get(id(one))
+                yield one
+        finally:
+            self.federate._sender = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (self[:],)
+
+
 class Federate:
     """What `join` returns. All that the program does between two requests is one step of its model.
 
@@ -38,6 +57,7 @@ class Federate:
     def __init__(self, client: Client) -> None:
         self._client, self._pointer = client, client.pointer
         self._received = ffi.new("devs_value *")
+        self._sender: bytes | None = None
         self._served: dict[Any, tuple[ServedContext, Parameters]] = {}
         self._objects: dict[tuple[ServedContext, str, str], object] = {}
 
@@ -85,18 +105,23 @@ class Federate:
             raise TypeError(f"request_time: the time must be a number, and is {time!r:.100}") from None
         return granted if 0 <= granted < math.inf else self._client.wait("request_time")
 
-    def receive(self) -> Iterator[tuple[str, Any]]:
-        """Yields (port, value) for each input that has not been taken, oldest first, and so takes it."""
-        while port := lib.devs_federate_receive(self._pointer, self._received):
-            yield text_of(port), to_python(self._received)
-        self._client.check("receive")
+    def receive(self) -> list[tuple[str, Any]]:
+        """Takes the inputs that have not been taken, as (port, value), oldest first."""
+        inputs, pointer, value = Inputs(), self._pointer, self._received
+        inputs.federate, inputs.senders = self, {}
+        while port := lib.devs_federate_receive(pointer, value):
+            inputs.append((text_of(port), to_python(value)))
+            inputs.senders[id(inputs[-1])] = ffi.string(lib.devs_federate_sender(pointer))
+        if not inputs:
+            self._client.check("receive")
+        return inputs
 
     @property
     def sender(self) -> str:
-        """The path of the model that sent the input that was last taken. Empty if it came from outside the run."""
-        sender = lib.devs_federate_sender(self._pointer)
-        self._client.check_use("sender")
-        return text_of(sender)
+        """In a loop over `receive()`: the path of the model that sent the input. Empty if it came from outside."""
+        if self._sender is None:
+            raise InputError("sender: it is known only within a loop directly over receive()")
+        return self._sender.decode()
 
     def latest(self, port: str, default: Any = None) -> Any:
         """The last value that came on the port, taken or not, or `default` if none has."""

@@ -58,11 +58,12 @@ def test_inputs_stay_until_they_are_taken(folder):
         with devsbus.join() as bus:
             bus.send("out", bus.latest("in", "none yet"))
             bus.request_time(2, interruptible=False)
-            bus.send("out", next(bus.receive())[1])
             bus.request_time(3, interruptible=False)
-            bus.send("out", [value for port, value in bus.receive()])
+            bus.send("out", bus.latest("in"))
+            assert bus.receive() == [("in", 1), ("in", 2), ("in", 3)]
+            assert not bus.receive()
     """
-    assert sent(devsbus.run(scenario(folder, program))) == [(0, "none yet"), (2, 1), (3, [2, 3])]
+    assert sent(devsbus.run(scenario(folder, program))) == [(0, "none yet"), (3, 3)]
 
 
 def test_times_between_ticks_compare_as_a_program_expects(folder):
@@ -115,6 +116,7 @@ def test_misuse_raises_and_has_no_effect(folder):
             attempt(lambda: bus.latest("inn"))
             attempt(lambda: bus.params["gain"])
             attempt(lambda: bus.select("n"))
+            attempt(lambda: [bus.sender for _ in sorted(bus.receive())])
             bus.send("level", sum([]))
             bus.request_time(math.inf, interruptible=False)
             attempt(lambda: bus.send("out", 1))
@@ -129,6 +131,7 @@ def test_misuse_raises_and_has_no_effect(folder):
         'latest: m has no input "inn"; did you mean "in"?',
         '\'m has no parameter "gain"',
         'select: the program serves no model "n"',
+        "sender: it is known only within a loop",
         "send: the run has ended",
     ]
     assert [text[: len(start)] for text, start in zip(result.models["m"], starts, strict=True)] == starts
