@@ -74,7 +74,10 @@ static bool read_optional_text(const devs_item *mapping, const char *key, const 
 static bool check_host(const devs_item *item, devs_error *error)
 {
     static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@:/[]%+";
-    const char *host = item ? item->text : "";
+    if (!item)
+        return true;
+
+    const char *host = item->text;
     return (*host != '-' && !strstr(host, "@-") && host[strspn(host, allowed)] == '\0') ||
            DEVS_REFUSE(error, item->origin,
                        "\"%s\" is not a host; write NAME or USER@NAME, and give options of ssh to --ssh",
