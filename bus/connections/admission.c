@@ -250,6 +250,13 @@ static void hold_candidate(devs_connections *connections, devs_peer *peer,
     devs_admission_resolve_candidate(connections, peer);
 }
 
+/* A controller that spawns federates replaces each that it loses. The old process may live on, on a host that
+ * was cut off, and must not come back ahead of the new one. */
+static bool is_replaced(const devs_connections *connections, const devs_peer *peer)
+{
+    return devs_peer_is_present(peer) || connections->options->spawn;
+}
+
 static devs_peer *handle_join(devs_connections *connections, devs_peer *peer, const devs_join_message *join)
 {
     devs_pending_join pending_join = {connections->delivery->from, *join, connections->clock.now};
@@ -260,7 +267,7 @@ static devs_peer *handle_join(devs_connections *connections, devs_peer *peer, co
         devs_send_dismissal(connections, &pending_join.connection_id, connections->error, false);
     else if (join->session && join->session == peer->session.id)
         readmit(connections, peer, &pending_join);
-    else if (join->run && devs_peer_is_present(peer))
+    else if (join->run && is_replaced(connections, peer))
         refuse(connections, &pending_join, DEVS_FAILED, "another process has taken the place of federate %s");
     else if (join->run)
         ask_to_start_over(connections, &pending_join);
