@@ -38,7 +38,8 @@ static void keep_tail(devs_tail *tail, const char *bytes, size_t size)
     tail->is_cut |= held + size > room;
     memmove(tail->text, tail->text + held - kept, kept);
     for (const char *byte = bytes + size - added; byte < bytes + size; byte++)
-        tail->text[kept++] = (char)(*byte ? *byte : '?');
+        if (*byte != '\r' || byte + 1 == bytes + size || byte[1] != '\n')
+            tail->text[kept++] = (char)(*byte ? *byte : '?');
     tail->text[kept] = '\0';
 }
 

@@ -76,8 +76,11 @@ class Hub(Shell):
         finally:
             assert not self.leftovers()
 
-    def federate_on(self, node):
-        (found,) = [pid for pid, line in self.cluster.nodes[node].processes().items() if " --bus " in line]
+    def find(self, name, text):
+        """The one process of a host that has the text in its command line. A supervisor has its parent's."""
+        (host,) = [host for host in self.cluster.hosts if host.name == name]
+        named = [pid for pid, line in host.processes().items() if text in line]
+        (found,) = [pid for pid in named if Path(f"/proc/{pid}/comm").read_text() != "supervisor\n"]
         return found
 
 
@@ -246,7 +249,6 @@ def test_more_federates_start_on_one_host_than_sshd_lets_log_in_at_once(hub):
     assert (len(run.rows), run.err) == (24, "")
 
 
-@pytest.mark.parametrize("journal", [[], ["--journal", "journal"]])
 @pytest.mark.parametrize(
     ("federate", "options", "cause"),
     [
@@ -265,10 +267,12 @@ def test_more_federates_start_on_one_host_than_sshd_lets_log_in_at_once(hub):
         ),
     ],
 )
-def test_a_federate_that_cannot_start_ends_the_run_with_the_cause(hub, federate, options, cause, journal):
-    run = hub.devsbus("run", hub.save(ping_pong(right=federate)), *options, *journal, status=1)
+def test_a_federate_that_cannot_start_ends_the_run_with_the_cause(hub, federate, options, cause):
+    """A journal would have it restarted, if that could help."""
+    run = hub.devsbus("run", hub.save(ping_pong(right=federate)), *options, "--journal", "journal", status=1)
     assert re.search(f"federate right on {federate['host']} .*{cause}", run.err, re.DOTALL), run.err
     assert "restarting" not in run.err
+    assert not run.err.endswith("?\n"), "ssh ends its lines with a carriage return"
 
 
 def test_a_program_that_fails_is_named_with_its_host_and_status(hub, launcher):
@@ -293,7 +297,7 @@ def test_a_killed_federate_is_started_again_on_its_host(hub, launcher):
     scenario = ping_pong(3000, left={"host": "alpha"}, right={"host": "beta"})
     run = hub.start("run", hub.save(scenario), *FILES, "--journal", "journal", "--realtime", 1500)
     wait_until(lambda: hub.size("trace.csv") > 0)
-    os.kill(hub.federate_on("beta"), signal.SIGKILL)
+    os.kill(hub.find("beta", " --bus "), signal.SIGKILL)
 
     assert re.search("federate right .*beta.*signal 9.*restarting it", run.wait().err), run.err
     assert hub.outcome() == hub.run(scenario, "--single").outcome
@@ -304,13 +308,33 @@ def test_a_federate_whose_ssh_or_agent_is_killed_is_started_again(hub, victim):
     scenario = ping_pong(2000, right=witness(host="beta"))
     run = hub.start("run", hub.save(scenario), *FILES, "--journal", "journal", "--realtime", 1500)
     hub.wait_until_tracing()
-    (host,) = [host for host in hub.cluster.hosts if host.name == victim[0]]
-    named = [pid for pid, line in host.processes().items() if victim[1] in line]
-    (pid,) = [pid for pid in named if Path(f"/proc/{pid}/comm").read_text() != "supervisor\n"]
-    os.kill(pid, signal.SIGKILL)
+    os.kill(hub.find(*victim), signal.SIGKILL)
 
     assert "restarting it (1 of" in run.wait().err
     assert hub.outcome() == hub.run(ping_pong(2000), "--single").outcome
+
+
+def test_a_federate_that_was_cut_off_does_not_come_back_ahead_of_its_successor(hub):
+    """Its sshd is frozen, so that its agent learns nothing of the loss. The second login waits for the test."""
+    scenario = ping_pong(2000, right={"host": "beta"})
+    ssh = "mkdir first 2>/dev/null || until test -e go; do sleep 0.05; done; exec ssh"
+    options = ["--journal", "journal", "--realtime", 1500, "--silence-timeout", 1, "--ssh", ssh]
+    run = hub.start("run", hub.save(scenario), *FILES, *options)
+    hub.wait_until_tracing()
+    server = hub.find("beta", "sshd: root")
+    os.kill(server, signal.SIGSTOP)
+    try:
+        hub.cluster.hub("ip", "link", "set", "beta", "down")
+        run.wait_for_notice("restarting it")
+        hub.cluster.hub("ip", "link", "set", "beta", "up")
+        run.wait_for_notice("another process has taken the place of federate right")
+    finally:
+        hub.cluster.hub("ip", "link", "set", "beta", "up")
+        os.kill(server, signal.SIGKILL)
+    (hub.folder / "go").touch()
+
+    run.wait()
+    assert hub.outcome() == hub.run(scenario, "--single").outcome
 
 
 def test_a_login_that_a_busy_server_drops_is_tried_again(hub):

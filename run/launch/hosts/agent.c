@@ -24,11 +24,10 @@ static const double LONGEST_PROBE_SECONDS = 10;
 
 static bool enter(devs_error *error, const char *directory)
 {
-    return chdir(directory) == 0 ||
-           DEVS_FAIL(
-               error,
-               "cannot enter the folder %s on this host: %s; make it, or give the federate a \"directory\"",
-               directory, strerror(errno));
+    return chdir(directory) == 0 || DEVS_FAIL(error,
+                                              "cannot enter the folder %s on this host: %s; make it, or name "
+                                              "another as the federate's \"directory\"",
+                                              directory, strerror(errno));
 }
 
 /* Returns its file, which is alone in a new, private folder. */
