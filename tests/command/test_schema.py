@@ -52,6 +52,7 @@ def test_a_schema_is_sound_and_describes_every_key(kind):
 
 def test_every_scenario_and_experiment_of_the_project_is_valid():
     files = [file for folder in ["bench", "examples", "tests"] for file in (ROOT / folder).rglob("*.yaml")]
+    files = [file for file in files if "CMakeFiles" not in file.parts]  # an example may have been built
     kinds = {
         file: "experiment" if "scenario" in yaml.safe_load(file.read_text()) else "scenario" for file in files
     }
