@@ -107,7 +107,8 @@ static bool take_end(federate *self, const devs_end_message *end)
     /* The models are closed first, so that the run has not finished if one crashes then. */
     if (!end->endless)
         devs_node_close(&self->node);
-    return devs_send_results(&self->uplink, &results);
+    const devs_program *program = self->options->program;
+    return devs_send_results(&self->uplink, &results, program ? &program->warnings : NULL);
 }
 
 static bool take_survey(federate *self, const devs_survey_message *survey)
@@ -118,7 +119,7 @@ static bool take_survey(federate *self, const devs_survey_message *survey)
     devs_arena scratch = {.error = self->error};
     devs_results results = {.arena = &scratch};
     bool is_sent = devs_node_survey(&self->node, survey->time, survey->models, survey->count, &results) &&
-                   devs_send_results(&self->uplink, &results);
+                   devs_send_results(&self->uplink, &results, NULL);
     devs_arena_release(&scratch);
     return is_sent;
 }

@@ -21,6 +21,7 @@ typedef struct devs_program {
     void (*end)(void *context);
 
     void *context;
+    devs_texts warnings; /* which go to the controller with the results, since the library prints nothing */
 
     /* Nothing would start it again, so it shuns shared memory where a lost controller may come back. */
     bool outlives_controller;

@@ -48,11 +48,11 @@ bool devs_send_results_parts(devs_uplink *uplink, const devs_results *results)
            send_list(uplink, &results->looping, &part, &part.looping);
 }
 
-bool devs_send_results(devs_uplink *uplink, const devs_results *results)
+bool devs_send_results(devs_uplink *uplink, const devs_results *results, const devs_texts *warnings)
 {
-    devs_results_message last = {0};
+    devs_results_message last = {.warnings = warnings ? *warnings : (devs_texts){0}};
     if (!devs_results_need_parts(uplink, results))
-        last = (devs_results_message){results->statistics, results->looping};
+        last = (devs_results_message){results->statistics, results->looping, last.warnings};
     else if (!devs_send_results_parts(uplink, results))
         return false;
     return devs_uplink_send(uplink, &(devs_frame){DEVS_FRAME_RESULTS, .results = &last});

@@ -12,7 +12,7 @@ bool devs_results_need_parts(const devs_uplink *uplink, const devs_results *resu
 /* Sends all of them as parts. An empty Results must follow. They must not be in the link's outgoing arena. */
 bool devs_send_results_parts(devs_uplink *uplink, const devs_results *results);
 
-/* Answers an End or a Survey, in as many frames as it takes. */
-bool devs_send_results(devs_uplink *uplink, const devs_results *results);
+/* Answers an End or a Survey, in as many frames as it takes. `warnings` may be NULL. */
+bool devs_send_results(devs_uplink *uplink, const devs_results *results, const devs_texts *warnings);
 
 #endif

@@ -171,6 +171,7 @@ typedef struct devs_end_message {
 typedef struct devs_results_message {
     devs_statistics statistics;
     devs_statistics looping;
+    devs_texts warnings;
 } devs_results_message;
 
 typedef struct devs_failure_message {

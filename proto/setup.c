@@ -108,6 +108,8 @@ Devsbus__Results *devs_encode_results(devs_arena *arena, const devs_results_mess
         message->n_statistics = results->statistics.count;
         message->looping = encode_statistics(arena, &results->looping);
         message->n_looping = results->looping.count;
+        message->warnings = (char **)(void *)results->warnings.items;
+        message->n_warnings = results->warnings.count;
     }
     return message;
 }
@@ -130,6 +132,8 @@ const devs_results_message *devs_decode_results(devs_arena *arena, const Devsbus
     if (results) {
         results->statistics = decode_statistics(arena, message->statistics, message->n_statistics);
         results->looping = decode_statistics(arena, message->looping, message->n_looping);
+        results->warnings =
+            (devs_texts){.items = (const char **)(void *)message->warnings, .count = message->n_warnings};
     }
     return results;
 }

@@ -171,12 +171,25 @@ static bool take_reply(devs_controller *self, devs_roster_entry *entry, const de
            devs_coordinator_done(&self->coordinator, entry->federate, done);
 }
 
+static void show_warnings(devs_controller *self, const devs_roster_entry *entry, const devs_texts *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++) {
+        char *text = devs_copy_text(devs_connections_frame_arena(self->connections), warnings->items[i]);
+        if (!text)
+            return;
+        devs_make_printable(text);
+        devs_warn(self->error, DEVS_NOWHERE, "federate %s: %s", devs_roster_entry_name(self, entry), text);
+    }
+}
+
 static bool take_results(devs_controller *self, devs_roster_entry *entry, const devs_results_message *results)
 {
     bool is_last = entry->state == DEVS_ENDING;
     devs_roster_set_state(&self->roster, entry, is_last ? DEVS_ENDED : DEVS_RUNNING);
-    if (is_last)
+    if (is_last) {
+        show_warnings(self, entry, &results->warnings);
         devs_connections_release(self->connections, entry->federate);
+    }
     return add_results(self, entry, results, is_last ? self->results : self->findings);
 }
 

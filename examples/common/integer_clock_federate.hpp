@@ -55,12 +55,10 @@ class IntegerClockFederate
         devs_federate_fail(bus(), reason.c_str());
     }
 
-    // Prints the warnings and any error, and returns the program's exit status.
+    // Prints any error, and returns the program's exit status.
     int leave() const
     {
         const bool succeeded = devs_federate_leave(bus()) == DEVS_OK;
-        for (std::size_t index = 0; const char *warning = devs_federate_warning(bus(), index); index++)
-            std::fprintf(stderr, "%s\n", warning);
         if (!succeeded)
             std::fprintf(stderr, "%s\n", devs_federate_error(bus()));
         return succeeded ? 0 : 1;

@@ -32,7 +32,7 @@ class Sumo:
 
         seed = bus.stream("sumo_seed").integer(1, 2**31 - 1)
         bus.report(sumo_seed=seed)
-        config = bus.params["config"]
+        config = bus.file_path(bus.params["config"])
         libsumo.start(["sumo", "-c", str(config), "--seed", str(seed), "--no-step-log", *options])
 
     def __enter__(self) -> Self:

@@ -33,7 +33,7 @@ DEVS_API void devs_federate_free(devs_federate *federate);
  *     bus            the controller's address; by default DEVSBUS_BUS, or else tcp://127.0.0.1:5600
  *     keys           the folder of keys; by default DEVSBUS_KEYS
  *     join-timeout   the seconds to wait for the controller; by default DEVSBUS_JOIN_TIMEOUT, or else 60
- *     insecure       a flag: no warning of a remote bus without keys
+ *     insecure       a flag: no notice of a remote bus without keys
  *     several        a flag: the program can serve more than one model */
 DEVS_API devs_status devs_federate_set(devs_federate *federate, const char *option, const char *value);
 
@@ -57,8 +57,8 @@ DEVS_API void devs_federate_fail(devs_federate *federate, const char *reason);
 /* What went wrong, here or elsewhere in the run, or NULL. */
 DEVS_API const char *devs_federate_error(devs_federate *federate);
 
-/* Each warning of a likely mistake, and each notice such as of a lost connection, from 0, and then NULL. */
-DEVS_API const char *devs_federate_warning(devs_federate *federate, size_t index);
+/* Each notice, such as of a lost connection, from 0, and then NULL. Warnings go to the controller. */
+DEVS_API const char *devs_federate_notice(devs_federate *federate, size_t index);
 
 /* The model, for the calls of model.h, random.h and statistics.h: its path, its parameters at any time, its
  * random streams, and its tallies and levels. It lasts as long as the federate, and is never NULL. */

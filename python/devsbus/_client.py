@@ -29,7 +29,7 @@ class Client:
         self.pointer = ffi.gc(
             pointer, lambda own: lib.devs_federate_free(own) if os.getpid() == process else None
         )
-        self.warning_count = 0
+        self.notice_count = 0
         self.has_ended = False  # the run
         lib.devs_federate_forgive_misuse(pointer)
         lib.devs_federate_set_timeout(pointer, SIGNAL_SECONDS)
@@ -41,9 +41,9 @@ class Client:
     def check(self, call: str) -> None:
         """Raises what has gone wrong, if anything has."""
         self.check_use(call)
-        while warning := lib.devs_federate_warning(self.pointer, self.warning_count):
-            self.warning_count += 1
-            print("devsbus:", text_of(warning), file=sys.stderr)
+        while notice := lib.devs_federate_notice(self.pointer, self.notice_count):
+            self.notice_count += 1
+            print("devsbus:", text_of(notice), file=sys.stderr)
 
         if message := lib.devs_federate_error(self.pointer):
             is_invalid = lib.devs_federate_status(self.pointer) == lib.DEVS_INVALID

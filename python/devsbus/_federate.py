@@ -5,12 +5,14 @@ import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
+from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal, NoReturn, Self, TypeGuard, TypeVar, cast, overload
 
 from devsbus._client import Client, Parameters, ServedContext, shorten_outcomes, unfinished
 from devsbus._context import suggest
 from devsbus._errors import InputError, describe
+from devsbus._files import find_file
 from devsbus._model import Collector, Distribution, Duration, Stream
 from devsbus._native import ffi, lib
 from devsbus._values import Value, as_text, text_of, to_native, to_python
@@ -146,6 +148,10 @@ class Federate:
             kept: list[Any] = []
             if lib.devs_federate_report(self._pointer, as_text(name), convert("report", value, kept)):
                 self._client.check("report")
+
+    def file_path(self, name: str | os.PathLike[str]) -> Path:
+        """The absolute path of a file or folder that is named relative to the scenario. It must exist there."""
+        return find_file(lib.devs_federate_registry(self._pointer), name)
 
     def _find(
         self, call: str, make: Callable[..., Made], function: Any, name: str, *arguments: float

@@ -11,6 +11,8 @@ void devs_federate_forgive_misuse(devs_federate *federate);
 /* What was wrong with the last misused call, without that call's name. Then NULL, until there is another. */
 const char *devs_federate_take_misuse(devs_federate *federate);
 
+devs_registry *devs_federate_registry(devs_federate *federate);
+
 /* That of devs_federate_error, which must have returned a message. */
 devs_status devs_federate_status(devs_federate *federate);
 

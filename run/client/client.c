@@ -11,12 +11,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void keep(devs_federate *self, devs_texts *texts, const char *text)
+{
+    char *copy = devs_copy_text(&self->arena, text);
+    if (copy && DEVS_APPEND(&self->arena, texts, copy))
+        devs_make_printable(copy);
+}
+
 static void keep_warning(void *context, const char *text)
 {
     devs_federate *self = context;
-    const char *copy = devs_copy_text(&self->arena, text);
-    if (copy)
-        (void)DEVS_APPEND(&self->arena, &self->warnings, copy);
+    keep(self, &self->program.warnings, text);
+}
+
+static void keep_notice(void *context, const char *text)
+{
+    devs_federate *self = context;
+    keep(self, &self->notices, text);
 }
 
 static devs_warning_set *warning_set_of(void *context)
@@ -69,6 +80,8 @@ static void read_environment(devs_federate *self)
                     {"DEVSBUS_KEYS", "keys"},
                     {"DEVSBUS_JOIN_TIMEOUT", "join-timeout"}};
 
+    const char *folder = getenv("DEVSBUS_SCENARIO_FOLDER");
+    self->registry.scenario_folder = folder && *folder ? devs_copy_text(&self->arena, folder) : ".";
     self->program.outlives_controller = !getenv("DEVSBUS_LAUNCHED");
     for (size_t i = 0; i < DEVS_COUNT(defaults) && devs_ok(&self->error); i++) {
         const char *value = getenv(defaults[i].variable);
@@ -86,7 +99,7 @@ devs_federate *devs_federate_new(void)
     self->error = (devs_error){.warn = keep_warning, .warn_context = self, .warnings = warning_set_of};
     self->arena.error = self->scratch.error = &self->error;
     self->options = (devs_federate_options){.converters = devs_built_in_converters,
-                                            .observer = {on_progress, keep_warning, self},
+                                            .observer = {on_progress, keep_notice, self},
                                             .program = &self->program};
     self->given = devs_default_run_options();
     if (!devs_inversion_open(&self->inversion, serve, self, &self->error) || !devs_served_prepare(self)) {
@@ -283,10 +296,10 @@ const char *devs_federate_error(devs_federate *federate)
     return federate->inversion.is_on_thread || devs_ok(&federate->error) ? NULL : federate->error.message;
 }
 
-const char *devs_federate_warning(devs_federate *federate, size_t index)
+const char *devs_federate_notice(devs_federate *federate, size_t index)
 {
-    return !federate->inversion.is_on_thread && index < federate->warnings.count
-               ? federate->warnings.items[index]
+    return !federate->inversion.is_on_thread && index < federate->notices.count
+               ? federate->notices.items[index]
                : NULL;
 }
 

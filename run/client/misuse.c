@@ -1,7 +1,6 @@
 #include "run/client/misuse.h"
 
 #include "core/base/text.h"
-#include "run/client/binding.h"
 
 #include <stdio.h>
 
@@ -14,8 +13,7 @@ void devs_client_fail(devs_federate *client, devs_status status, const char *rea
         devs_model_blame(client->selected->model, status, reason);
 
     /* The message goes to the controller, and the program's text may be in any encoding. */
-    for (char *line = client->error.message; *line && !devs_is_utf8(line); line++)
-        *line = *line & 0x80 ? '?' : *line;
+    devs_make_printable(client->error.message);
 }
 
 bool devs_client_misuse(devs_federate *client, const char *call, const char *format, ...)
@@ -38,22 +36,4 @@ bool devs_client_misuse(devs_federate *client, const char *call, const char *for
 devs_status devs_client_refusal(const devs_federate *client)
 {
     return devs_ok(&client->misuse) ? client->error.status : DEVS_INVALID;
-}
-
-void devs_federate_forgive_misuse(devs_federate *federate)
-{
-    federate->forgives_misuse = true;
-}
-
-const char *devs_federate_take_misuse(devs_federate *federate)
-{
-    if (devs_ok(&federate->misuse))
-        return NULL;
-    federate->misuse.status = DEVS_OK;
-    return federate->misuse.message;
-}
-
-devs_status devs_federate_status(devs_federate *federate)
-{
-    return federate->error.status;
 }

@@ -197,7 +197,8 @@ static bool prepare_absent(devs_federate *client)
         return false;
 
     component->definition->ports = &client->absent.ports;
-    client->absent.world = (devs_world){.arena = &client->arena, .error = &client->error};
+    client->absent.world =
+        (devs_world){.arena = &client->arena, .error = &client->error, .registry = &client->registry};
     client->absent.served = (devs_served){.client = client, .model = &client->absent.model};
     client->absent.model = (devs_model){.state = &client->absent.served,
                                         .type = devs_external_type(&client->registry, component->definition),

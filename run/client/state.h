@@ -7,6 +7,7 @@
  *     misuse.c      checking the program's calls
  *     served.c      the converter of the external models, which keeps their inputs and statistics
  *     values.c      the public calls that receive, send and report
+ *     binding.c     what the Python package needs besides
  *     client.c      the public calls that join, request and leave */
 #ifndef DEVS_RUN_CLIENT_STATE_H
 #define DEVS_RUN_CLIENT_STATE_H
@@ -72,7 +73,7 @@ struct devs_federate {
     devs_error error;
     devs_arena arena;
     devs_arena scratch; /* for what lasts until the next request or receive */
-    devs_texts warnings;
+    devs_texts notices;
     devs_warning_set warning_set;
 
     devs_federate_options options;

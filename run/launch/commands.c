@@ -41,6 +41,10 @@ static void add_program_variables(devs_arena *arena, const char *name, const dev
     add(arena, environment, devs_format(arena, "DEVSBUS_KEYS=%s", invitation->keys ? invitation->keys : ""));
     add(arena, environment,
         devs_format(arena, "DEVSBUS_JOIN_TIMEOUT=%s", devs_format_real(invitation->join_timeout).text));
+    add(arena, environment,
+        devs_format(
+            arena, "DEVSBUS_SCENARIO_FOLDER=%s",
+            devs_absolute_path(arena, invitation->scenario_folder ? invitation->scenario_folder : ".")));
     add(arena, environment, "DEVSBUS_LAUNCHED=1");
     add(arena, environment, "PYTHONUNBUFFERED=1");
     if (!getenv("PYTHONHASHSEED"))

@@ -163,7 +163,7 @@ def test_misuse_ends_the_run_with_the_name_of_the_call(shell, words, message):
 def test_a_parameter_that_was_never_read_gets_a_warning(shell):
     federation = beside_a_source(shell, ["tick"], params={"period": 1, "stpes": 2})
     federation.finish()
-    assert 'the program never read the parameter "stpes" of model' in federation.runs["b"].err
+    assert 'the program never read the parameter "stpes" of model' in federation.runs["controller"].err
 
 
 @pytest.mark.parametrize("receives", [False, True])

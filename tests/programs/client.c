@@ -1,7 +1,7 @@
 /* A program that joins as a federate: client BEHAVIOUR [OPTION...]
  *
  * The options are "several", "nonblocking" and "patient", which sets a short time limit. It prints its
- * warnings and its error, and exits with the status of the leave. */
+ * notices and its error, and exits with the status of the leave. */
 #include <devsbus/federate.h>
 #include <devsbus/statistics.h>
 #include <poll.h>
@@ -199,8 +199,8 @@ int main(int argc, char **argv)
 
     devs_federate_leave(bus);
     complete(devs_federate_poll(bus));
-    for (size_t i = 0; devs_federate_warning(bus, i); i++)
-        fprintf(stderr, "%s\n", devs_federate_warning(bus, i));
+    for (size_t i = 0; devs_federate_notice(bus, i); i++)
+        fprintf(stderr, "%s\n", devs_federate_notice(bus, i));
     if (devs_federate_error(bus))
         fprintf(stderr, "%s\n", devs_federate_error(bus));
 

@@ -309,9 +309,21 @@ def test_a_program_that_is_started_by_hand_names_its_federate_and_keys(folder):
     """
     assert folder.start_command("keygen", scenario(folder, ""), "--keys", "keys").wait(60) == 0
     controller, started = start_by_hand(folder, program, "--keys", "keys", params={"gian": 1})
-    assert '"joined": true' in controller.communicate(timeout=60)[0]
-    assert 'never read the parameter "gian" of m' in started.communicate(timeout=60)[1]
-    assert (controller.returncode, started.returncode) == (0, 0)
+    report, errors = controller.communicate(timeout=60)
+    assert '"joined": true' in report
+    assert 'never read the parameter "gian" of m' in errors
+    assert (controller.returncode, started.wait(60)) == (0, 0)
+
+
+def test_a_program_finds_files_beside_the_scenario_from_any_directory(folder):
+    folder.write("case/data/town.net", "roads")
+    folder.write(
+        "elsewhere/p.py",
+        "import devsbus\nwith devsbus.join() as bus: bus.report(text=bus.file_path('data/town.net').read_text())",
+    )
+    federate = {"models": ["m"], "command": [sys.executable, "p.py"], "directory": "../elsewhere"}
+    file = folder.write("case/s.json", {"models": {"m": {"type": "external"}}, "federates": {"b": federate}})
+    assert devsbus.run(file.relative_to(folder.path)).models["m"] == {"text": "roads"}
 
 
 def test_ctrl_c_ends_a_request_and_the_run(folder):
