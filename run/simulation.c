@@ -152,6 +152,12 @@ devs_status devs_simulation_load(devs_simulation *simulation, const char *file)
     return simulation->error.status;
 }
 
+devs_status devs_simulation_load_as(devs_simulation *simulation, const char *text_file, const char *file)
+{
+    simulation->scenario.text_file = devs_copy_text(&simulation->arena, text_file);
+    return devs_simulation_load(simulation, file);
+}
+
 devs_status devs_simulation_add_folder(devs_simulation *simulation, const char *folder)
 {
     if (can_describe(simulation, __func__))

@@ -12,7 +12,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from devsbus._atomic import kind_of
 from devsbus._errors import InputError, RunError
 from devsbus._notebook import GivenModels
 from devsbus._results import Result, read_report, read_trace
@@ -128,8 +127,7 @@ def write_inputs(
         options["scenario_text"] = folder / FILE
         options["scenario_text"].write_bytes(bytes(text))
 
-    changes = (options.get("set") or {}).items()
-    options["set"] = {path: given.name(value, path) if kind_of(value) else value for path, value in changes}
+    options["set"] = given.name_in_changes(options.get("set"))
     if given.models:
         given.save(folder / "models")
         options["models"] = [folder / "models", *list_folders(options.get("models") or [])]

@@ -10,12 +10,13 @@ import linecache
 import marshal
 import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from types import CodeType
 from typing import Any
 
+from devsbus._atomic import kind_of
 from devsbus._context import Kind
 from devsbus._errors import InputError
 from devsbus._parameters import given_signatures, signature_of
@@ -24,15 +25,19 @@ MODULE = "given_to_run"
 LOADER = "from devsbus._notebook import load\n\nglobals().update(load(__file__))\n"
 
 
-def function_of(kind: Kind) -> Callable[..., Any]:
-    """The glue function of a decorated one."""
-    assert isinstance(kind.open, partial)
-    return kind.open.args[0]  # type: ignore[no-any-return]
+def source_of(model: Any) -> Any:
+    """What the modeller wrote: a class, a glue function, or the "MODULE:CLASS" of a mosaik simulator."""
+    if not isinstance(model, Kind):
+        return model
+    assert isinstance(model.open, partial)
+    return model.open.args[0]
 
 
 def list_signatures(model: Any) -> Iterator[tuple[Any, int, list[inspect.Parameter]]]:
     """An annotation that is text needs global names which a pickle leaves out, so it is resolved here."""
-    start = function_of(model) if isinstance(model, Kind) else model.__init__
+    if isinstance(model, Kind) and model.type == "mosaik":
+        return
+    start = source_of(model) if isinstance(model, Kind) else model.__init__
     if start is not object.__init__:
         yield start, 1, signature_of(start)
     if isinstance(inspect.getattr_static(model, "ports", None), classmethod):
@@ -58,16 +63,27 @@ def pickle_by_value(thing: object) -> bytes:
 class GivenModels:
     def __init__(self) -> None:
         self.models: dict[str, Any] = {}
+        self.names: dict[int, str] = {}  # by the identity of each
         self.places: dict[str, str] = {}  # where each was first given, for messages
 
     def name(self, model: Any, place: str) -> str:
         """The value of "model" that stands for it. Two classes of a notebook may have one name."""
-        name = (function_of(model) if isinstance(model, Kind) else model).__name__
+        name = getattr(source_of(model), "__name__", "model")
         name = name if name.isidentifier() and name != "py" else "model"
-        while self.models.setdefault(name, model) is not model:
-            name += "_"
-        self.places.setdefault(name, place)
-        return f"{MODULE}.{name}"
+        if id(model) not in self.names:
+            name = f"{name}_{len(self.models)}" if name in self.models else name
+            while name in self.models:
+                name += "_"
+            self.names[id(model)], self.models[name], self.places[name] = name, model, place
+        return f"{MODULE}.{self.names[id(model)]}"
+
+    def name_in_changes(self, changes: Mapping[str, Any] | None) -> dict[str, Any]:
+        """A copy of the option `set`, in which classes and glue functions have become names."""
+        return {path: self.name(one, path) if kind_of(one) else one for path, one in (changes or {}).items()}
+
+    def kinds(self) -> dict[str, Kind]:
+        """By the value of "model", for a run in this process."""
+        return {f"{MODULE}.{name}": kind for name, model in self.models.items() if (kind := kind_of(model))}
 
     def pickle(self) -> bytes:
         def dump(models: dict[str, Any]) -> bytes:

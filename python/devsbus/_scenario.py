@@ -10,6 +10,7 @@ from devsbus._atomic import kind_of
 from devsbus._errors import InputError
 from devsbus._notebook import GivenModels
 from devsbus._parameters import key_of
+from devsbus._values import from_numpy, labels_of
 
 # The command is told that the text is that of this file in the working folder.
 FILE = "scenario.dict"
@@ -76,6 +77,8 @@ class ScenarioText:
 
     def add(self, start: bytes, value: Any, place: str) -> None:
         self.places.append(place or "the scenario")
+        if hasattr(value, "tolist") and labels_of(value):
+            value = from_numpy(value, can_be_record=True, warns=True)
         if isinstance(value, Mapping):
             self.lines.append(start + b"{")
             for name, item in value.items():

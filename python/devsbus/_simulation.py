@@ -2,11 +2,12 @@
 
 import dataclasses
 import os
+import tempfile
 import warnings
 import weakref
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count, takewhile
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 from devsbus._atomic import kind_of
 from devsbus._errors import Error, InputError, RunError
@@ -15,8 +16,10 @@ from devsbus._generators import GeneratorState
 from devsbus._host import OWN_MODELS, Host, pending_interruptions
 from devsbus._launch import PathLike, format_changes, list_folders
 from devsbus._native import ffi, lib
+from devsbus._notebook import GivenModels
 from devsbus._parameters import key_of
 from devsbus._results import read_report
+from devsbus._scenario import FILE, ScenarioText
 from devsbus._values import Value, as_text, text_of, to_native, to_python
 
 
@@ -55,7 +58,7 @@ class Simulation:
 
     def __init__(
         self,
-        scenario: PathLike | None = None,
+        scenario: PathLike | Mapping[str, Any] | None = None,
         *,
         seed: int | None = None,
         replication: int = 0,
@@ -65,22 +68,31 @@ class Simulation:
         engine: str | None = None,
         trace: PathLike | None = None,
     ) -> None:
-        """The options are those of `devsbus run`. Without a scenario, describe one with `add` and `couple`."""
+        """The scenario and the options are as for `run`. Without a scenario, describe one with `add` and `couple`."""
+        given = GivenModels()
+        self._text = ScenarioText(scenario, given) if isinstance(scenario, Mapping) else None
+        changes = format_changes(given.name_in_changes(set))
         self._is_busy = False
         self._warning_count = 0
         self._own = lib.devs_simulation_new()
         if not self._own:
             raise MemoryError
         self._host = Host(lib.devs_simulation_registry(self._own))
+        self._host.given |= given.kinds()
         self._free = weakref.finalize(self, free, self._own, self._host)
 
         lib.devs_simulation_set_watch(self._own, lib.on_watch, ffi.NULL)
         for folder in [*list_folders(models), *filter(None, os.environ.get("DEVSBUS_MODELS", "").split(":"))]:
             lib.devs_simulation_add_folder(self._own, os.fsencode(folder))
-        for change in format_changes(set):
+        for change in changes:
             lib.devs_simulation_change(self._own, as_text(change))
-        if scenario is not None:
-            lib.devs_simulation_load(self._own, os.fsencode(scenario))
+        if self._text:
+            with tempfile.NamedTemporaryFile(prefix="devsbus-") as file:
+                file.write(bytes(self._text))
+                file.flush()
+                lib.devs_simulation_load_as(self._own, os.fsencode(file.name), as_text(FILE))
+        elif scenario is not None:
+            lib.devs_simulation_load(self._own, os.fsencode(cast(PathLike, scenario)))
         lib.devs_simulation_add_folder(self._own, os.fsencode(OWN_MODELS))
 
         if seed is not None:
@@ -144,7 +156,7 @@ class Simulation:
 
         while warning := lib.devs_simulation_warning(self._own, self._warning_count):
             self._warning_count += 1
-            warnings.warn(text_of(warning), RuntimeWarning, stacklevel=4)
+            warnings.warn(self._describe(warning), RuntimeWarning, stacklevel=4)
 
         message = lib.devs_simulation_error(self._own)
         if not message:
@@ -153,8 +165,11 @@ class Simulation:
         if isinstance(cause, KeyboardInterrupt):
             raise cause
         if lib.devs_simulation_finish(self._own) == lib.DEVS_INVALID:
-            raise InputError(text_of(message)) from cause
-        raise RunError(text_of(message), self._report()) from cause
+            raise InputError(self._describe(message)) from cause
+        raise RunError(self._describe(message), self._report()) from cause
+
+    def _describe(self, message: Any) -> str:
+        return self._text.name_places(text_of(message)) if self._text else text_of(message)
 
     def _report(self) -> dict[str, Any]:
         return read_report(text_of(lib.devs_simulation_python_report(self._own)))

@@ -8,9 +8,12 @@ import threading
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+from mosaik_simulators import Noting
 
 import devsbus
+import devsbus.mosaik
 
 SOURCE = {"type": "generator", "params": {"period": 1, "jobs": 2}}
 
@@ -87,16 +90,30 @@ def test_classes_and_glue_of_a_notebook_run_in_one_process_and_on_federates(fold
     assert [file.name for file in folder.path.iterdir()] == ["helper.py"]
 
 
-def test_two_classes_of_one_name_stay_apart(folder):
+def run(scenario, **options):
+    return devsbus.run(scenario, **options).report
+
+
+def simulate(scenario, **options):
+    with devsbus.Simulation(scenario, **options) as simulation:
+        return simulation.run()
+
+
+in_both_ways = pytest.mark.parametrize("way", [run, simulate])
+
+
+@in_both_ways
+def test_two_classes_of_one_name_stay_apart(folder, way):
     def make(number):
         return type("Same", (devsbus.Atomic,), {"report": lambda self: {"number": number}})
 
     models = {"a": {"type": make(1)}, "b": {"params": {"model": make(2)}}, "c": {"type": make(3)}}
-    result = devsbus.run({"models": models}, set={"c.model": make(4)})
-    assert result.models == {"a": {"number": 1}, "b": {"number": 2}, "c": {"number": 4}}
+    report = way({"models": models}, set={"c.model": make(4)})
+    assert report["models"] == {"a": {"number": 1}, "b": {"number": 2}, "c": {"number": 4}}
 
 
-def test_values_arrive_as_given_and_files_are_in_the_working_folder(folder):
+@in_both_ways
+def test_values_arrive_as_given_and_files_are_in_the_working_folder(folder, way):
     folder.write("data/in.txt", "content")
     folder.write(
         "m.py",
@@ -113,8 +130,23 @@ def test_values_arrive_as_given_and_files_are_in_the_working_folder(folder):
     )
     rest = {"a": [1e-9, math.inf, None, True, "1", "no", {}], "b": 'é😀\u2028\x85\n"NaN', "c": [1.5, 2.0]}
     params = {"model": "m.Echo", "file": Path("data/in.txt"), **rest, "c": np.array(rest["c"])}
-    result = devsbus.run({"models": {"e": {"type": "python", "params": params}}, "federates": {"f": ["e"]}})
-    assert result.models["e"] == {"file": b"content", "rest": ascii(rest), "path": str(folder.path / "data")}
+    rest["d"] = {"x": 1.5}
+    params["d"] = pd.Series(rest["d"])
+    report = way({"models": {"e": {"type": "python", "params": params}}, "federates": {"f": ["e"]}})
+    assert report["models"]["e"] == {
+        "file": b"content",
+        "rest": ascii(rest),
+        "path": str(folder.path / "data"),
+    }
+
+
+@in_both_ways
+def test_a_mosaik_simulator_is_a_type_by_its_name_or_its_class(folder, way):
+    params = {"entities": [{"model": "Node"}], "init": {"period": 2}, "outputs": {"of_*": "level"}}
+    simulators = {"a": "mosaik_simulators:Noting", "b": type("Local", (Noting,), {})}
+    models = {name: {"type": devsbus.mosaik.model(one), "params": params} for name, one in simulators.items()}
+    report = way({"until": 4, "models": models, "federates": {"f": ["a"], "g": ["b"]}})
+    assert report["models"] == {"a": {"steps": 3}, "b": {"steps": 3}}
 
 
 def test_a_command_runs_in_the_working_folder(folder):
@@ -128,8 +160,12 @@ class Holder(devsbus.Atomic):
     pass
 
 
-def holding(thing):
-    return type("Locked", (Holder,), {"thing": thing})
+def test_only_a_simulation_takes_a_class_that_cannot_be_copied(folder):
+    locked = type("Locked", (Holder,), {"lock": threading.Lock(), "report": lambda self: {"ran": True}})
+    scenario = {"models": {"g": {"type": locked}}}
+    assert simulate(scenario)["models"] == {"g": {"ran": True}}
+    with pytest.raises(devsbus.InputError, match="^models.g.type: Locked cannot be copied"):
+        run(scenario)
 
 
 def containing_itself():
@@ -150,12 +186,12 @@ def containing_itself():
         ),
         ({"models": {"g": {"type": "generator", "params": {"period": {1}}}}}, "models.g.params.period: {1}"),
         ({"models": {"g": {"type": dict}}}, "models.g.type: <class 'dict'> cannot be in a scenario"),
-        ({"models": {"g": {"type": holding(threading.Lock())}}}, "models.g.type: Locked cannot be copied"),
         ({}, "the scenario: "),
         (containing_itself(), "the scenario contains itself"),
     ],
 )
-def test_an_error_names_the_key(folder, scenario, start):
+@in_both_ways
+def test_an_error_names_the_key(folder, scenario, start, way):
     with pytest.raises(devsbus.InputError) as caught:
-        devsbus.run(scenario)
+        way(scenario)
     assert str(caught.value).startswith(start)
