@@ -55,7 +55,7 @@ static int add_port(devs_model *model, bool is_input, const char *format, va_lis
     devs_ports *ports = is_input ? &interface->inputs : &interface->outputs;
     size_t number = ports->count;
     const char *text = devs_format_list(world->arena, format, arguments);
-    if (text && !devs_parse_ports(world->arena, text, devs_path(model), ports))
+    if (text && !devs_parse_ports(world->arena, text, model->component->path, ports))
         devs_error_prefix(world->error, model->component->definition->origin, "%s", "");
     else if (text && ports->count != number + 1)
         devs_fail(model, "\"%s\" is not one port, such as \"in\" or \"ready: bool\"", text);
@@ -157,7 +157,7 @@ static devs_type *intern(const devs_type *base, const devs_type *draft, devs_are
 }
 
 static devs_type *derive(const devs_registry *registry, const devs_type *base, const devs_definition *leaf,
-                         const char *path, devs_arena *scratch)
+                         const char *path, bool *reads_path, devs_arena *scratch)
 {
     stand_in *self = DEVS_NEW(scratch, stand_in, 1);
     if (!self || !copy_interface(scratch, &base->interface, &self->type.interface))
@@ -174,6 +174,7 @@ static devs_type *derive(const devs_registry *registry, const devs_type *base, c
     base->derivation->derive(&self->model, base->found);
     if (!devs_model_end_derivation(&self->model))
         return NULL;
+    *reads_path = self->world.path_was_read;
     if (base->derivation->counts_as_read)
         self->type.port_parameters = self->world.startup.asked;
     return intern(base, &self->type, scratch);
@@ -198,9 +199,15 @@ const devs_type *devs_derive_type(const devs_registry *registry, const devs_type
     devs_arena scratch = {.error = error, .is_small = true};
     const char *key = key_of_parameters(&scratch, &leaf->parameters);
     devs_type *type = devs_ok(error) ? devs_types_find(&base->derivation->by_parameters, key) : NULL;
-    if (!type && devs_ok(error)) {
-        type = derive(registry, base, leaf, path, &scratch);
-        type = type && remember(base->derivation, key, type) ? type : NULL;
+
+    /* Ports that may depend on the path are kept for that path alone. */
+    const char *own_key = type || !devs_ok(error) ? NULL : devs_format(&scratch, "%s%s", path, key);
+    if (own_key)
+        type = devs_types_find(&base->derivation->by_parameters, own_key);
+    if (own_key && !type) {
+        bool reads_path = false;
+        type = derive(registry, base, leaf, path, &reads_path, &scratch);
+        type = type && remember(base->derivation, reads_path ? own_key : key, type) ? type : NULL;
     }
     devs_arena_release(&scratch);
     return type;

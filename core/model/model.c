@@ -9,6 +9,8 @@
 
 const char *devs_path(const devs_model *model)
 {
+    if (model->type->is_being_derived)
+        model->world->path_was_read = true;
     return model->component->path;
 }
 

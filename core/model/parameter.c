@@ -190,7 +190,7 @@ static bool find(devs_model *model, const char *name, bool required, given *para
     if (!entry)
         return false;
     parameter->item = entry->item;
-    snprintf(parameter->what, sizeof parameter->what, "%s.%s", devs_path(model), name);
+    snprintf(parameter->what, sizeof parameter->what, "%s.%s", model->component->path, name);
     return true;
 }
 

@@ -134,6 +134,7 @@ typedef struct devs_world {
     uint32_t next_rank; /* for a part of a composed model, which is in no assembly */
     const devs_registry *registry;
     bool has_processes;
+    bool path_was_read;              /* by the ports function that this world was made for */
     struct devs_stack_store *stacks; /* or NULL: keeps the stacks of processes from one run to the next */
 } devs_world;
 

@@ -30,9 +30,9 @@ DEVS_API void devs_library(devs_registry *registry);
 DEVS_API void devs_require_own_process(devs_registry *registry, const char *type, const char *reason);
 
 /* Gives a model the ports that its parameters call for. It may read parameters, call devs_file_path and
- * devs_fail, and add ports. Models with equal parameters may share one call, so the ports must depend on
- * nothing else, such as the path. `model` and all that it gives last only for the call. `found` is from a
- * converter's `describe`, and is NULL for any other type. */
+ * devs_fail, and add ports. Models with equal parameters may share one call, unless it asks for
+ * devs_path. The ports must depend on nothing else. `model` and all that it gives last only for the call.
+ * `found` is from a converter's `describe`, and is NULL for any other type. */
 typedef void devs_ports_function(devs_model *model, void *found);
 
 /* Says that a registered type or converter has further ports, after those that it lists. */

@@ -44,6 +44,17 @@ def test_copies_share_a_derivation_unless_their_parameters_differ(shell, mode):
     assert run.out.count("derived") == 2
 
 
+@pytest.mark.parametrize("mode", ["single", "tcp"])
+def test_ports_that_depend_on_the_path_are_not_shared(shell, mode):
+    scenario = hub(port="in_hub", names="own", tell=True)
+    scenario["models"]["twin"] = scenario["models"]["hub"]
+    scenario["couplings"].append("source.out -> twin.in_twin")
+    scenario["federates"]["q"].append("twin")
+    run = shell.run(scenario, *MODES[mode])
+    assert answers(run) == ["hub,out_hub,in_hub", "twin,out_twin,in_twin"]
+    assert run.out.count("derived") == 2
+
+
 @pytest.mark.parametrize("parameter", ["file", "path"])
 def test_ports_come_from_a_file_in_runs_and_sweeps(shell, parameter):
     (shell.folder / "nets").mkdir()

@@ -1,6 +1,7 @@
 /* Types of every kind whose ports come from their parameters. Each has the input "in", and an input "in_NAME"
  * and an output "out_NAME" for each name. The names are the words of the parameter "names", of the parameter
- * "file", or of the file that the parameter "path" names. */
+ * "file", or of the file that the parameter "path" names. The word "own" alone stands for the model's path.
+ */
 #include <devsbus/atomic.h>
 #include <devsbus/converter.h>
 #include <devsbus/coupled.h>
@@ -23,6 +24,8 @@ static void add_ports(devs_model *model, void *found)
                  devs_parameter_json(model, "file") ? devs_parameter_file(model).text
                                                     : devs_parameter_text(model, "names"));
     }
+    if (strcmp(words, "own") == 0)
+        snprintf(words, sizeof words, "%s", devs_path(model));
     if (devs_parameter_bool_or(model, "tell", false))
         puts("derived");
 
