@@ -1,10 +1,11 @@
 """Ports that a model in Python derives from its parameters."""
 
+import dis
 import inspect
 from collections.abc import Callable, Iterable, Set
 from dataclasses import replace
 from functools import partial
-from itertools import count, takewhile
+from itertools import count, pairwise, takewhile
 from typing import Any
 
 from devsbus._context import Context, Kind, port_names
@@ -17,6 +18,8 @@ from devsbus._values import as_text, text_of
 Ports = str | Iterable[str]
 PortsFunction = Callable[..., tuple[Ports, Ports]]
 
+ONLY_LISTED = "so it has only the ports that its class lists"
+
 
 def as_list(ports: object) -> list[str] | None:
     """None if it is no list of ports. A set is none, since its order differs from one process to the next."""
@@ -26,6 +29,18 @@ def as_list(ports: object) -> list[str] | None:
         return None
     listed = [*ports]
     return listed if all(isinstance(port, str) for port in listed) else None
+
+
+def returns_pair(function: Callable[..., Any]) -> bool:
+    """Whether it has a statement such as `return inputs, outputs`."""
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    for last, one in pairwise(dis.get_instructions(code) if code else []):
+        result = last if one.opname == "RETURN_VALUE" else one if one.opname == "RETURN_CONST" else None
+        if result and (result.opname, result.argval) == ("BUILD_TUPLE", 2):
+            return True
+        if result and result.opname.endswith("_CONST") and isinstance(result.argval, tuple):
+            return len(result.argval) == 2
+    return False
 
 
 class Derivation:
@@ -53,20 +68,24 @@ class Derivation:
     def key(self, context: Context, name: str) -> bytes:
         return as_text(key_of(name, {*context.kind.objects, name}))
 
-    def is_other(self, context: Context) -> bool:
-        """Whether it takes none of the model's parameters, or needs an argument that is not one."""
-        ours = [
-            one.name in self.start_names
-            or lib.devs_parameter_json(context.model, self.key(context, one.name))
+    def why_other(self, context: Context) -> str | None:
+        """Why the function is taken for the modeller's own, or None if it is not."""
+        foreign = [
+            one
             for one in self.named
+            if one.name not in self.start_names
+            and not lib.devs_parameter_json(context.model, self.key(context, one.name))
         ]
-        takes_any = any(ours) or any(one.kind is one.VAR_KEYWORD for one in self.signature)
-        return not takes_any or any(
-            one.default is one.empty and not is_ours for one, is_ours in zip(self.named, ours, strict=True)
-        )
+        if missing := [one.name for one in foreign if one.default is one.empty]:
+            return f'it needs the parameter "{missing[0]}"'
+        if len(foreign) == len(self.named) and all(one.kind is not one.VAR_KEYWORD for one in self.signature):
+            return "it takes none of the model's parameters"
+        return None
 
     def add_ports(self, context: Context) -> None:
-        if self.may_be_other and self.is_other(context):
+        if self.may_be_other and (reason := self.why_other(context)):
+            if returns_pair(self.function):
+                context.warn(f"its ports() is not called, since {reason}, {ONLY_LISTED}")
             return
 
         with fixed_generator_state():
@@ -76,7 +95,7 @@ class Derivation:
             reason = f"its ports() must return a list of inputs and a list of outputs, not {result!r:.100}"
             if not self.may_be_other:
                 raise InputError(reason)
-            context.warn(f"{reason}, so it has only the ports that its class lists")
+            context.warn(f"{reason}, {ONLY_LISTED}")
             return
 
         kind = context.kind

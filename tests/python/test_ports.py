@@ -37,6 +37,16 @@ GRID = """
         def ports(cls, net):
             return super().ports(json.loads(devsbus.file_path(net).read_text()))
 
+    class Needy(Grid):
+        @classmethod
+        def ports(cls, lines):
+            return [f"load_{name}" for name in lines], []
+
+    class Fixed(Grid):
+        @classmethod
+        def ports(cls):
+            return "load_south", ""
+
     class Unordered(devsbus.Atomic):
         @classmethod
         def ports(cls):
@@ -109,6 +119,18 @@ def test_mistakes_are_refused(folder, options, message):
 
 
 @pytest.mark.parametrize(
+    ("model", "reason"), [("Needy", 'needs the parameter "lines"'), ("Fixed", "takes none of the model's")]
+)
+def test_a_ports_method_that_is_passed_over_gets_a_warning(folder, model, reason):
+    scenario, message = grid(folder, model), rf"its ports\(\) is not called, since it {reason}"
+    for single in True, False:
+        with pytest.raises(devsbus.InputError, match=message):
+            devsbus.run(scenario, single=single)
+    with pytest.warns(RuntimeWarning, match=message), pytest.raises(devsbus.InputError, match="has no input"):
+        devsbus.Simulation(scenario).run()
+
+
+@pytest.mark.parametrize(
     "own",
     [
         ["Oslo", "Bergen"],
@@ -117,6 +139,7 @@ def test_mistakes_are_refused(folder, options, message):
         staticmethod(lambda: 1 / 0),
         classmethod(lambda cls: 1 / 0),
         classmethod(lambda cls, region: 1 / 0),
+        classmethod(lambda cls, region: ["Oslo", "Bergen"]),
     ],
 )
 @pytest.mark.filterwarnings("error")
