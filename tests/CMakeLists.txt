@@ -93,7 +93,8 @@ if(DEVSBUS_WHEELS)
 endif()
 
 # The extras again, at the least versions that pyproject.toml claims. The slowest tests are left out, and those
-# that compare with FMPy's simulate_fmu, which took its inputs at other times in that version.
+# that compare with FMPy's simulate_fmu, which took its inputs at other times in that version. That Python
+# also has the latest pandas, so the tests that use pandas run here too.
 set(DEVSBUS_LEAST_PYTHON "" CACHE FILEPATH "A Python that has the devsbus package, and the least version of each extra")
 if(DEVSBUS_LEAST_PYTHON)
     add_test(NAME least.extras
@@ -101,7 +102,10 @@ if(DEVSBUS_LEAST_PYTHON)
             -k "not (fmpys or global_generators or ef_pel or a_step_for_each_event or same_bytes or two_federates \
 or a_failure_has or shipped_processor or periods_stay or one_tick_keep or refused_by_name)"
             least/test_versions.py python/test_simpy.py python/test_xdevs.py python/test_fmi.py python/test_gymnasium.py
-            python/test_mosaik_ports.py
+            python/test_mosaik_ports.py python/test_kinds.py::test_labels_make_a_record
+            python/test_kinds.py::test_a_value_that_loses_something_gives_a_warning
+            python/test_notebook.py::test_values_arrive_as_given_and_files_are_in_the_working_folder
+            python/test_notebook.py::test_classes_and_glue_of_a_notebook_run_in_one_process_and_on_federates
             python/test_dask.py::test_a_cluster_that_only_this_program_can_reach_does_the_runs
         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set_tests_properties(least.extras PROPERTIES ENVIRONMENT DEVSBUS_WHEELS=${DEVSBUS_WHEELS} TIMEOUT 600)
