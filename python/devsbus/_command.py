@@ -1,14 +1,17 @@
 """The devsbus command: the library's own, with this package's converters."""
 
 import contextlib
+import ctypes
 import importlib
 import io
 import os
 import shutil
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
+from devsbus._context import Process
 from devsbus._errors import Error, describe
 from devsbus._files import registries
 from devsbus._host import OWN_MODELS, Host, callback
@@ -71,9 +74,18 @@ def main() -> int:
     if sys.argv[1:2] == ["run"] and "--resume" in sys.argv:
         os.environ[RESUMING] = "1"
 
+    Process.only_inspects = sys.argv[1:2] in (["check"], ["graph"])
+
     command = [ffi.new("char[]", os.fsencode(word)) for word in COMMAND]
     arguments = [ffi.new("char[]", os.fsencode(word)) for word in [name_command(), *sys.argv[1:]]]
     words = ffi.new("char *[]", [*command, ffi.NULL])
     models = ffi.new("char[]", os.fsencode(OWN_MODELS))
     host = ffi.new("devs_host *", [words, models, lib.on_equip, lib.on_distribute, lib.on_preload])
-    return int(lib.devs_main(len(arguments), ffi.new("char *[]", [*arguments, ffi.NULL]), host))
+    status = int(lib.devs_main(len(arguments), ffi.new("char *[]", [*arguments, ffi.NULL]), host))
+
+    # Python would wait for the threads of a simulator that was not finalized.
+    if Process.only_inspects and threading.active_count() > 1:
+        sys.stdout.flush()
+        ctypes.CDLL(None).fflush(None)
+        os._exit(status)
+    return status

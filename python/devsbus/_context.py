@@ -11,6 +11,10 @@ from devsbus._native import lib
 from devsbus._values import as_text, text_of, to_native
 
 
+class Process:
+    only_inspects = False  # its command, such as `check`, may start models, and runs none
+
+
 def suggest(wanted: str, choices: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest valid one, or else the choices."""
     names = [*choices]

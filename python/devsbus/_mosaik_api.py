@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, NoReturn
 
-from devsbus._context import suggest
+from devsbus._context import Process, suggest
 from devsbus._errors import InputError
 from devsbus._files import file_path
 from devsbus._generators import fixed_generator_state
@@ -208,6 +208,7 @@ class Simulator:
         return int(output_time), data
 
     def finalize(self) -> None:
-        if not self.is_finalized:
+        """Many simulators write their results here, so after a mere check it would replace those of a run."""
+        if not (self.is_finalized or Process.only_inspects):
             self.is_finalized = True
             self.call("finalize")

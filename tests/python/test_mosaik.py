@@ -1,5 +1,6 @@
 """A simulator gets the very calls that it gets under mosaik itself."""
 
+import copy
 import csv
 import random
 import re
@@ -10,6 +11,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import mosaik
+import mosaik.scheduler
 import mosaik_simulators
 import pytest
 
@@ -28,10 +30,10 @@ def link(source, target, *, shift=0, weak=False, initial=None):
     return source.split("/"), target.split("/"), shift, weak, initial
 
 
-def under_mosaik(sims, links, until, time_resolution=1.0):
+def under_mosaik(sims, links, until, time_resolution=1.0, **options):
     config = {sid: {"python": f"mosaik_simulators:{one['class']}"} for sid, one in sims.items()}
     mosaik_simulators.calls.clear()
-    options = {"time_resolution": time_resolution, "skip_greetings": True, "configure_logging": False}
+    options |= {"time_resolution": time_resolution, "skip_greetings": True, "configure_logging": False}
     with warnings.catch_warnings(action="ignore"), mosaik.World(config, **options) as world:
         entities = {}
         for group in dict.fromkeys(one["group"] for one in sims.values()):
@@ -233,6 +235,48 @@ def test_a_random_network_agrees_with_mosaik_in_any_order_or_is_refused(seed):
         except devsbus.RunError as error:
             outcome = str(error)
         assert outcome == expected or 'in "select"' in outcome
+
+
+def shift_some(draw, sims, links):
+    """Half of the shifted links point backwards, and so may close a cycle."""
+    shifted = {}
+    for source, target, *_ in links:
+        shift = draw.choice([0, 0, 1, 2, 3])
+        source, target = (target, source) if shift and draw.random() < 0.5 else (source, target)
+        kind = sims[target[0]]["init"]["type"]
+        triggers = kind == "event-based" or (kind, target[2]) == ("hybrid", "event")
+        initial = draw.randint(1, 99) if shift and not triggers else None
+        shifted[*source[:2], *target] = source, target, shift, False, initial
+    return [*shifted.values()]
+
+
+def values_given(calls):
+    """A source that has not sent yet is None under mosaik, and absent here."""
+    return [
+        (sid, time, sorted(item for item in flatten(inputs) if item[-1] is not None))
+        for sid in sorted(calls)
+        for time, inputs in steps(calls[sid])
+    ]
+
+
+def flatten(inputs):
+    for eid, attributes in inputs.items():
+        for attribute, sources in attributes.items():
+            yield from ((eid, attribute, *item) for item in sources.items())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_random_network_with_time_shifts_agrees_with_mosaik_but_for_its_faults(seed, monkeypatch):
+    """mosaik's cache loses values. Without a copy of its persistent inputs, it stores events among them."""
+    merge = mosaik.scheduler.merge_all
+    monkeypatch.setattr(
+        mosaik.scheduler, "merge_all", lambda how, new, old: merge(how, new, copy.deepcopy(old))
+    )
+    draw = random.Random(seed)
+    sims, links, until = random_case(draw)
+    case = sims, shift_some(draw, sims, links), until
+    with warnings.catch_warnings(action="ignore"):
+        assert values_given(under_devsbus(*case)) == values_given(under_mosaik(*case, cache=False))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 """A mosaik simulator's ports, its place among other models, and what is refused. These do not need mosaik itself."""
 
 import re
+import shutil
 
+import mosaik_simulators
 import pytest
 from mosaik_simulators import Advancing, Noting, calls
 
@@ -177,3 +179,34 @@ def test_a_scenario_cannot_name_a_simulator_that_no_glue_has_offered(folder):
     for name, message in ("glue.Simulator", "is not a model"), ("mosaik_api_v3.Simulator", "cannot find"):
         with pytest.raises(devsbus.InputError, match=message):
             devsbus.Simulation(folder.scenario({"m": {"type": "mosaik", "params": {"model": name}}})).run()
+
+
+WRITER = """
+    import pathlib, threading, devsbus.mosaik
+    from simulators import Noting
+
+    class Writer(Noting):
+        def setup_done(self):
+            self.ended = threading.Event()
+            threading.Thread(target=self.ended.wait).start()
+
+        def finalize(self):
+            pathlib.Path(__file__).with_name("result").write_text(str(self.times))
+            self.ended.set()
+
+    writer = devsbus.mosaik.model(Writer)
+"""
+
+
+@pytest.mark.parametrize(("command", "printed"), [("check", "is valid"), ("graph", "digraph")])
+def test_looking_at_a_scenario_keeps_the_results_of_its_last_run(folder, command, printed):
+    shutil.copy(mosaik_simulators.__file__, folder.path / "simulators.py")
+    folder.write("glue.py", WRITER)
+    params = {"model": "glue.writer", "entities": NODES, "init": {"period": 2}, "outputs": {"of_*": "level"}}
+    scenario = folder.scenario({"m": {"type": "mosaik", "params": params}}, until=2)
+    devsbus.run(scenario)
+
+    process = folder.start_command(command, scenario)
+    assert printed in process.communicate(timeout=60)[0]
+    assert process.returncode == 0
+    assert (folder.path / "result").read_text() == "[0, 2]"
