@@ -80,6 +80,14 @@ static void suggest(const char *folder, const char *name, size_t known, devs_err
     closedir(listing);
 }
 
+static bool is_repeated(const devs_registry *registry, size_t position)
+{
+    for (size_t i = 0; i < position; i++)
+        if (strcmp(folder_at(registry, i), folder_at(registry, position)) == 0)
+            return true;
+    return false;
+}
+
 static void refuse(const devs_registry *registry, const char *name, devs_error *error)
 {
     bool leaves = *name == '/';
@@ -90,7 +98,7 @@ static void refuse(const devs_registry *registry, const char *name, devs_error *
         error, DEVS_INVALID, DEVS_NOWHERE,
         leaves ? "\"%.500s\" does not lead to a file or folder within" : "cannot find \"%.500s\" in", name);
     for (size_t i = 0; folder_at(registry, i); i++)
-        if (i == 0 || strcmp(folder_at(registry, i), folder_at(registry, 0)) != 0)
+        if (!is_repeated(registry, i))
             devs_error_append(error, "%s %s", i ? "," : "", folder_at(registry, i));
     if (!folder_at(registry, 0))
         devs_error_append(error, " the run's folders, since it has none");

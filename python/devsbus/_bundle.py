@@ -58,7 +58,7 @@ def imported_by(file: Path, folders: list[Path]) -> Iterator[Path]:
 
 @dataclass(frozen=True)
 class Bundle:
-    working_folder: Path  # the working folder
+    working_folder: Path
     files: dict[Path, bytes]
     executables: frozenset[Path]
 

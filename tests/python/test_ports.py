@@ -150,6 +150,12 @@ def test_a_class_keeps_its_own_ports(own):
         assert simulation.inputs == ["cargo"]
 
 
+def test_a_federate_names_each_folder_once_when_a_file_is_missing(folder):
+    with pytest.raises(devsbus.InputError, match="cannot find") as caught:
+        devsbus.run(grid(folder, "FromPath", net="absent"))
+    assert str(caught.value).count("devsbus/models") == 1
+
+
 def test_there_are_no_files_outside_a_run():
     with pytest.raises(devsbus.Error, match="no run is calling"):
         devsbus.file_path("x")
