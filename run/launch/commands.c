@@ -88,14 +88,21 @@ bool devs_launch_of(const devs_scenario *scenario, uint32_t federate, const devs
     return add_deployment(scenario, federate, launch);
 }
 
-static bool check_command(const devs_scenario *scenario, uint32_t federate)
+const char *devs_find_program(const devs_scenario *scenario, uint32_t federate)
 {
     devs_launch launch = {0};
-    devs_invocation unused;
-    if (!add_deployment(scenario, federate, &launch))
-        return false;
-    return launch.words.count > 0 ? devs_prepare_launch(scenario->arena, &launch, &unused)
-                                  : devs_check_directory(scenario->arena, launch.directory);
+    devs_invocation invocation;
+    return add_deployment(scenario, federate, &launch) &&
+                   devs_prepare_launch(scenario->arena, &launch, &invocation)
+               ? invocation.file
+               : NULL;
+}
+
+static bool check_command(const devs_scenario *scenario, uint32_t federate)
+{
+    return devs_has_command(scenario, federate)
+               ? devs_find_program(scenario, federate) != NULL
+               : devs_check_directory(scenario->arena, devs_directory_of(scenario, federate));
 }
 
 bool devs_check_commands(const devs_scenario *scenario)

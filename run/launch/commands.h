@@ -27,6 +27,9 @@ bool devs_launch_of(const devs_scenario *scenario, uint32_t federate, const devs
 /* Where its process works. NULL for this process's own directory. */
 const char *devs_directory_of(const devs_scenario *scenario, uint32_t federate);
 
+/* The file that its command runs, as a path from that directory. NULL on failure. */
+const char *devs_find_program(const devs_scenario *scenario, uint32_t federate);
+
 /* Refuses a program or a directory that is not there. Those of a federate with a host are not looked for. */
 bool devs_check_commands(const devs_scenario *scenario);
 

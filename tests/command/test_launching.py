@@ -367,3 +367,33 @@ def test_a_sweep_s_time_limit_leaves_nothing_behind(shell):
         shell.start(*arguments, stdout=subprocess.DEVNULL, stderr=errors).wait(1)
     assert "time limit" in shell.read("errors")
     assert not any(map(is_alive, pids(shell)))
+
+
+@pytest.mark.parametrize("changed", ["program.py", "bin/wrapper", None])
+def test_resume_and_join_say_that_a_program_has_changed(shell, changed):
+    (shell.folder / "bin").mkdir()
+    (shell.folder / "bin/wrapper").write_text('#!/bin/sh\nexec "$@"\n')
+    (shell.folder / "bin/wrapper").chmod(0o755)
+    whole = scenario(shell, command=["wrapper", *PYTHON, "program.py"], environment={"PATH": "bin"})
+    experiment = {"replications": 2, "measures": ["polisher.completed"]}
+    sweep(shell, experiment, "--shard", "1/2", scenario=whole, out="1.csv")
+    if changed:
+        (shell.folder / changed).write_text(shell.read(changed) + "# a comment\n")
+    sweep(shell, experiment, "--shard", "2/2", scenario=whole, out="2.csv")
+
+    joined = shell.devsbus("join", "1.csv", "2.csv", "--out", "r.csv")
+    assert ("different builds of a model library or a program" in joined.err) == bool(changed)
+    resumed = sweep(shell, experiment, "--shard", "1/2", "--resume", scenario=whole, out="1.csv")
+    assert ("a program or a model library has changed" in resumed.err) == bool(changed)
+
+
+def test_unfinished_results_are_kept_although_the_program_has_rewritten_a_file_that_it_names(shell):
+    code = "serve(); time.sleep(300 * (os.path.getsize('r.csv') > len('replication,polisher.completed') + 2))"
+    whole = scenario(shell, code, command=[*PYTHON, "program.py", "pids"])
+    experiment = save(shell, {"replications": 3, "measures": ["polisher.completed"]}, whole)
+    (shell.folder / "r.csv").touch()
+    run = shell.start("sweep", experiment, "--out", "r.csv", "--jobs", "1")
+    wait_until(lambda: shell.read("r.csv").count("\n") > 1)
+    run.process.terminate()
+    run.wait(130)
+    assert "add --resume" in shell.devsbus("sweep", experiment, "--out", "r.csv", status=2).err

@@ -9,8 +9,8 @@
 
 typedef struct devs_layout {
     uint64_t experiment; /* fingerprints */
-    uint64_t libraries;
-    uint64_t shard; /* from 1 */
+    uint64_t libraries;  /* and programs */
+    uint64_t shard;      /* from 1 */
     uint64_t shards;
     uint64_t cases;
     uint64_t replications;

@@ -32,7 +32,8 @@ static bool check_reorder_file(const devs_results_writer *writer, const devs_obs
                            "the experiment, its scenario, its data or the options that change them are not "
                            "what they were; restore them, or start anew without --resume");
     if (old->libraries != own->libraries)
-        observer->notice(observer->context, "a model library has changed since these results were begun");
+        observer->notice(observer->context,
+                         "a program or a model library has changed since these results were begun");
     return true;
 }
 

@@ -30,16 +30,16 @@ void devs_results_writer_close(devs_results_writer *writer)
     devs_reorder_file_close(&writer->reorder_file);
 }
 
-bool devs_results_writer_is_unfinished(const devs_results_writer *writer)
+bool devs_results_writer_is_unfinished(const devs_results_writer *writer, bool has_programs)
 {
     const devs_reorder_file *reorder_file = &writer->reorder_file;
     const devs_layout *own = writer->layout;
     struct stat status;
     return reorder_file->has_layout && !reorder_file->is_finished &&
            reorder_file->layout.experiment == own->experiment &&
-           reorder_file->layout.libraries == own->libraries && reorder_file->layout.shard == own->shard &&
-           reorder_file->layout.shards == own->shards && fstat(writer->rows->descriptor, &status) == 0 &&
-           status.st_size > 0 &&
+           (has_programs || reorder_file->layout.libraries == own->libraries) &&
+           reorder_file->layout.shard == own->shard && reorder_file->layout.shards == own->shards &&
+           fstat(writer->rows->descriptor, &status) == 0 && status.st_size > 0 &&
            ((size_t)status.st_size > strlen(own->header) + 1 || reorder_file->chunks.count > 0);
 }
 

@@ -32,8 +32,9 @@ bool devs_results_writer_open(devs_results_writer *writer, const devs_layout *la
                               devs_digest *digest);
 void devs_results_writer_close(devs_results_writer *writer);
 
-/* Whether the results are those of this very sweep, and it did not finish. */
-bool devs_results_writer_is_unfinished(const devs_results_writer *writer);
+/* Whether the results are those of this very sweep, and it did not finish. With programs, another build
+ * counts as the same sweep, since a command may name a file that each run rewrites. */
+bool devs_results_writer_is_unfinished(const devs_results_writer *writer, bool has_programs);
 
 /* Starts new results, and discards any old ones. */
 bool devs_results_writer_begin(devs_results_writer *writer);

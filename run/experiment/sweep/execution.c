@@ -126,7 +126,8 @@ static bool open_outputs(execution *self)
         return false;
 
     self->outputs.rows->interruption = &sweep->handle.reporter.interruption;
-    return sweep->options.scenario.resume || !devs_results_writer_is_unfinished(&self->outputs.writer) ||
+    return sweep->options.scenario.resume ||
+           !devs_results_writer_is_unfinished(&self->outputs.writer, sweep->isolation.has_programs) ||
            DEVS_REFUSE(
                sweep->arena->error, DEVS_NOWHERE,
                "%s holds this sweep, unfinished; add --resume to go on with it, or remove it to start anew",

@@ -12,7 +12,8 @@ static void join(devs_arena *arena, const devs_texts *inputs, const devs_results
     if (!devs_shards_open(&shards, arena, inputs))
         return;
     if (shards.libraries_differ)
-        devs_reporter_notice(reporter, "the shards were run with different builds of a model library");
+        devs_reporter_notice(reporter,
+                             "the shards were run with different builds of a model library or a program");
 
     const devs_layout *whole = &shards.whole;
     const char *heading = devs_format(

@@ -1,12 +1,12 @@
 #include "run/experiment/sweep/remote.h"
 
 #include "run/caller/standard_output.h"
+#include "run/experiment/sweep/programs.h"
 #include "run/launch/children.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 bool devs_remote_check(const devs_sweep_options *options, devs_error *error)
@@ -75,19 +75,6 @@ static const char **list_options(const devs_sweep *sweep)
     return end_list(sweep->arena, options);
 }
 
-/* The files that the words of a command name. One with an absolute path is taken to be installed. */
-static void add_program_files(const devs_scenario *scenario, uint32_t federate, devs_texts *files)
-{
-    const devs_texts *words = &scenario->deployments.items[federate].command;
-    const char *directory = devs_directory_of(scenario, federate);
-    for (size_t i = 0; directory && i < words->count; i++) {
-        const char *file = devs_format(scenario->arena, "%s/%s", directory, words->items[i]);
-        struct stat status;
-        if (file && *words->items[i] != '/' && stat(file, &status) == 0 && S_ISREG(status.st_mode))
-            add_once(scenario->arena, files, file);
-    }
-}
-
 static const char **list_files(const devs_sweep *sweep)
 {
     const devs_experiment *experiment = &sweep->experiment;
@@ -99,8 +86,11 @@ static const char **list_files(const devs_sweep *sweep)
     for (size_t i = 0; i < first->libraries.count; i++)
         add_once(sweep->arena, &files,
                  devs_registry_find_library(&sweep->registry, &first->libraries.items[i]));
-    for (uint32_t i = 0; i < first->federates.count; i++)
-        add_program_files(first, i, &files);
+
+    /* A program's file with an absolute path is taken to be installed on the workers. */
+    devs_texts programs = devs_list_local_program_files(first);
+    for (size_t i = 0; i < programs.count; i++)
+        add_once(sweep->arena, &files, programs.items[i]);
     for (size_t i = 0; i < sweep->options.shipped.count; i++)
         add_once(sweep->arena, &files, sweep->options.shipped.items[i]);
     return end_list(sweep->arena, files);

@@ -3,6 +3,7 @@
 #include "core/model/library.h"
 #include "core/platform/system.h"
 #include "run/caller/host.h"
+#include "run/experiment/sweep/programs.h"
 #include "run/launch/commands.h"
 #include "run/launch/crash_guard.h"
 #include "run/launch/registry.h"
@@ -94,7 +95,8 @@ bool devs_sweep_open(devs_sweep *sweep)
                                           .error = arena->error,
                                           .context = sweep,
                                           .work = load_libraries});
-    sweep->layout.libraries = sweep->isolation.statics.fingerprint;
+    sweep->layout.libraries =
+        devs_add_programs_to_fingerprint(&experiment->first, sweep->isolation.statics.fingerprint);
     devs_isolation_plan(&sweep->isolation, experiment, &sweep->registry);
     sweep->workers = options->jobs.text ? options->jobs.value : devs_count_cores();
     if (devs_ok(arena->error))

@@ -1,0 +1,58 @@
+#include "run/experiment/sweep/programs.h"
+
+#include "run/launch/commands.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+#include <xxhash.h>
+
+/* NULL unless the word names a regular file. */
+static const char *file_named(const devs_scenario *scenario, uint32_t federate, const char *word)
+{
+    const char *directory = devs_directory_of(scenario, federate);
+    const char *file =
+        *word == '/' || !directory ? word : devs_format(scenario->arena, "%s/%s", directory, word);
+    struct stat status;
+    return file && stat(file, &status) == 0 && S_ISREG(status.st_mode) ? file : NULL;
+}
+
+devs_texts devs_list_local_program_files(const devs_scenario *scenario)
+{
+    devs_texts files = {0};
+    for (uint32_t i = 0; i < scenario->federates.count; i++) {
+        const devs_texts *words = &scenario->deployments.items[i].command;
+        for (size_t j = 0; j < words->count; j++) {
+            const char *file = *words->items[j] == '/' ? NULL : file_named(scenario, i, words->items[j]);
+            if (file)
+                (void)DEVS_APPEND(scenario->arena, &files, file);
+        }
+    }
+    return files;
+}
+
+/* In pieces, since a word may name a very large file of data. */
+static uint64_t add_file(const char *path, uint64_t fingerprint)
+{
+    FILE *file = path ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return fingerprint;
+
+    char piece[16384];
+    while (!feof(file) && !ferror(file))
+        fingerprint = XXH64(piece, fread(piece, 1, sizeof piece, file), fingerprint);
+    fclose(file);
+    return fingerprint;
+}
+
+uint64_t devs_add_programs_to_fingerprint(const devs_scenario *scenario, uint64_t fingerprint)
+{
+    for (uint32_t i = 0; i < scenario->federates.count; i++) {
+        const devs_deployment *deployment = &scenario->deployments.items[i];
+        for (size_t j = 0; j < deployment->command.count; j++) {
+            const char *word =
+                j == 0 && !deployment->host ? devs_find_program(scenario, i) : deployment->command.items[j];
+            fingerprint = add_file(word ? file_named(scenario, i, word) : NULL, fingerprint);
+        }
+    }
+    return fingerprint;
+}
