@@ -128,6 +128,24 @@ static void quote_errors(const devs_children *children, size_t federate)
         devs_error_append(error, "\n  %.*s", (int)strcspn(start, "\n"), start);
 }
 
+/* Whether a program that has ended did so by itself, and with status 0. */
+static bool has_quit(const devs_children *children, size_t federate)
+{
+    const devs_child *child = &children->each[federate];
+    return devs_has_command(children->scenario, federate) && child->supervisor.state && child->status == 0 &&
+           !child->supervisor.state->was_stopped;
+}
+
+static void explain_early_end(const devs_children *children, size_t federate)
+{
+    if (has_quit(children, federate))
+        devs_error_append(
+            children->scenario->arena->error,
+            "; a program must leave the run before it exits (devs_federate_leave, or leave() in "
+            "Python), and a wrapper script must wait for it");
+    quote_errors(children, federate);
+}
+
 static void ask_user(const devs_children *children, uint32_t federate, const char *loss)
 {
     devs_arena *arena = children->scenario->arena;
@@ -224,6 +242,11 @@ bool devs_children_start(devs_children *children, uint32_t federate, const char 
     stop(child);
     reap(child, true);
     child->is_awaited = child->has_just_ended = child->is_queued = false;
+    if (loss && child->quits > 1) {
+        devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s again %s", name, loss);
+        explain_early_end(children, federate);
+        return false;
+    }
     if (loss && child->restarts++ == DEVS_MOST_RESTARTS) {
         devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE,
                        "federate %s %s; it has been restarted %d times already", name, loss,
@@ -278,6 +301,9 @@ static void report_early_end(const devs_children *children, uint32_t federate)
     } else if ((WIFEXITED(child->status) && WEXITSTATUS(child->status) < SHELL_SIGNAL_STATUS) ||
                devs_ssh_has_failed(children->hosts, federate, child->supervisor.state)) {
         devs_error_set(arena->error, DEVS_FAILED, DEVS_NOWHERE, "federate %s %s", name, how);
+        if (has_quit(children, federate))
+            devs_error_append(arena->error,
+                              "; a program must join the run, and a wrapper script must wait for it");
         quote_errors(children, federate);
     } else {
         devs_controller_process_exited(children->controller, federate, how);
@@ -322,6 +348,11 @@ void devs_children_check(devs_children *children, devs_time now)
             continue;
         }
 
+        if (has_quit(children, i)) {
+            child->quits = child->quit_at == now ? child->quits + 1 : 1;
+            child->quit_at = now;
+        }
+
         const char *when = devs_format(arena, "at or after time %s", devs_format_time(now).text);
         const char *how = when ? describe_end_on_host(children, i, when) : NULL;
         if (how)
@@ -344,7 +375,7 @@ void devs_children_explain_failure(devs_children *children)
         if (child->is_awaited && how)
             devs_error_append(arena->error, "; the program of %s%s %s", name_of(children, i),
                               place_of(children, i), how);
-        quote_errors(children, i);
+        explain_early_end(children, i);
     }
 }
 

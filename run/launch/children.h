@@ -21,6 +21,11 @@ typedef struct devs_child {
     bool has_just_ended; /* it is a program, and the last check was the first to find that */
     unsigned restarts;
 
+    /* A program that exits with status 0 in mid-run has probably forgotten to leave. But a wrapper may have
+     * hidden a kill, so it is restarted unless it has done so twice at one time. */
+    unsigned quits; /* at `quit_at` */
+    devs_time quit_at;
+
     bool has_agent;
     bool is_queued;    /* it is to be started as soon as its host can take another login */
     double started_at; /* in wall time, or 0 */

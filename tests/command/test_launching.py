@@ -309,6 +309,21 @@ def test_a_program_that_always_dies_is_given_up(shell):
     )
 
 
+@pytest.mark.parametrize(("options", "restarts"), [([], 0), (["--journal", "journal"], 1)], ids=str)
+def test_a_program_that_exits_without_leaving_is_told_to_leave(shell, options, restarts):
+    error = fail(shell, scenario(shell, "at_step(5, lambda: os._exit(0)); serve()"), *options)
+    assert "with status 0; a program must leave the run before it exits (devs_federate_leave" in error
+    assert error.count("restarting") == restarts
+
+
+def test_with_a_journal_a_kill_that_a_wrapper_hides_is_recovered(shell):
+    code = KILLED_ONCE.replace("ACTION", "os.kill(os.getpid(), 9)")
+    whole = scenario(shell, code, command=["sh", "-c", '"$@" | cat', "sh", *PYTHON, "program.py"])
+    run = shell.run(whole, "--journal", "journal")
+    assert "with status 0; restarting it" in run.err
+    assert run.outcome == stock_outcome(shell)
+
+
 def test_a_killed_run_is_resumed(shell):
     whole = scenario(shell, KILLED_ONCE.replace("ACTION", "time.sleep(300)"))
     run = shell.start("run", shell.save(whole), *FILES, "--journal", "journal")
