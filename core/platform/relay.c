@@ -24,8 +24,9 @@ bool devs_relay_open(devs_relay *relay)
         fstat(relay->target, &status) == 0 && (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
 
     /* There is room for the label before the line, and for a line feed after it. */
-    char *memory = devs_map_for_forks(strlen(relay->label) + LONGEST_LINE + 1);
-    relay->line = memory ? memory + strlen(relay->label) : NULL;
+    size_t label_room = strlen(relay->label) + DEVS_LABEL_SLACK;
+    char *memory = devs_map_for_forks(label_room + LONGEST_LINE + 1);
+    relay->line = memory ? memory + label_room : NULL;
     return memory != NULL;
 }
 

@@ -13,11 +13,14 @@ typedef struct devs_tail {
     bool is_cut;    /* more came before */
 } devs_tail;
 
+enum { DEVS_LABEL_SLACK = 64 };
+
 /* Set the members before `line`, and zero the rest. */
 typedef struct devs_relay {
     int source; /* does not block. It is -1 once it has been closed */
     int target;
-    const char *label;
+    const char
+        *label;      /* it may be changed to one that is up to DEVS_LABEL_SLACK longer than at the opening */
     devs_tail *tail; /* or NULL */
 
     /* Is called when a signal interrupts the wait for a full target. If it returns false, the rest of the

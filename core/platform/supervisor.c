@@ -39,7 +39,8 @@ enum { CANNOT_START = 127 };
 typedef struct supervision {
     const devs_launch *launch;
     devs_invocation invocation;
-    const char *labels[2]; /* for standard output and standard error, or NULL */
+    const char *labels[2];           /* for standard output and standard error, or NULL */
+    const char *label_after_failure; /* for standard error */
     pid_t parent;
     devs_program_state *state;
 
@@ -128,9 +129,20 @@ static bool is_over(supervision *self)
            (self->state->has_ended && devs_wall_seconds() - self->ended_at >= FILTER_SECONDS);
 }
 
+/* What is in the pipe already keeps the plain label. */
+static void note_failure(supervision *self)
+{
+    devs_relay_step(&self->relays[1]);
+    self->relays[1].label = self->label_after_failure;
+    self->state->must_note_failure = false;
+}
+
 static void relay_output(supervision *self)
 {
     while (!is_over(self)) {
+        if (self->state->must_note_failure)
+            note_failure(self);
+
         struct pollfd sources[] = {{.fd = self->relays[0].source, .events = POLLIN},
                                    {.fd = self->relays[1].source, .events = POLLIN}};
         poll(sources, 2, -1);
@@ -300,6 +312,8 @@ bool devs_supervisor_start(devs_supervisor *supervisor, devs_arena *arena, const
         .labels = {format_label(arena, label, STDOUT_FILENO), format_label(arena, label, STDERR_FILENO)},
         .parent = getpid(),
         .state = devs_map_for_forks(sizeof(devs_program_state))};
+    self.label_after_failure =
+        self.labels[1] ? devs_format(arena, "%s(after the run failed) ", self.labels[1]) : NULL;
     if (!self.state)
         return DEVS_FAIL(arena->error, "out of memory");
     if (!devs_arena_defer(arena, unmap_state, self.state) ||
@@ -334,6 +348,17 @@ bool devs_supervisor_reap(devs_supervisor *supervisor, bool waits)
         supervisor->state->status = status ? status : W_EXITCODE(0, SIGKILL);
     supervisor->state->has_ended = true;
     return true;
+}
+
+void devs_supervisor_note_failure(devs_supervisor *supervisor, double deadline)
+{
+    if (!supervisor->process)
+        return;
+
+    supervisor->state->must_note_failure = true;
+    while (!devs_supervisor_reap(supervisor, false) && supervisor->state->must_note_failure &&
+           kill(supervisor->process, SIGALRM) == 0 && devs_wall_seconds() < deadline)
+        poll(NULL, 0, 1);
 }
 
 void devs_supervisor_stop(devs_supervisor *supervisor)

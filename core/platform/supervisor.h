@@ -10,6 +10,8 @@
 #include "core/platform/relay.h"
 #include "core/platform/subprocess.h"
 
+#include <stdatomic.h>
+
 /* In memory that the supervisor shares with its parent. */
 typedef struct devs_program_state {
     int start_failure; /* an errno, or 0 */
@@ -17,6 +19,8 @@ typedef struct devs_program_state {
     bool has_ended;    /* and `status` is known */
     int status;        /* as waitpid gives it */
     devs_tail errors;  /* of its standard error, if it has a label */
+
+    atomic_bool must_note_failure; /* the parent sets it, and the supervisor clears it once it has done so */
 } devs_program_state;
 
 /* Starts zeroed. */
@@ -33,6 +37,10 @@ bool devs_supervisor_start(devs_supervisor *supervisor, devs_arena *arena, const
 /* True if the program and its descendants have ended, and their output has been passed on. If a signal has
  * killed the supervisor itself, that counts as the program's end. */
 bool devs_supervisor_reap(devs_supervisor *supervisor, bool waits);
+
+/* Has "(after the run failed)" added to the label of what the program writes to standard error from now on.
+ * It waits for that to take effect, but not beyond the wall time `deadline`. */
+void devs_supervisor_note_failure(devs_supervisor *supervisor, double deadline);
 
 /* Has them sent SIGTERM, and soon afterwards SIGKILL. It does not wait. */
 void devs_supervisor_stop(devs_supervisor *supervisor);

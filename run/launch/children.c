@@ -360,9 +360,20 @@ void devs_children_check(devs_children *children, devs_time now)
     }
 }
 
+static void note_failure(devs_children *children)
+{
+    const double longest_wait = 0.5;
+    double deadline = devs_wall_seconds() + longest_wait;
+    for (size_t i = 0; i < children->scenario->federates.count; i++)
+        devs_supervisor_note_failure(&children->each[i].supervisor, deadline);
+}
+
 void devs_children_explain_failure(devs_children *children)
 {
-    for (uint32_t i = 0; children->each && i < children->scenario->federates.count; i++) {
+    if (!children->each || devs_ok(children->scenario->arena->error))
+        return;
+
+    for (uint32_t i = 0; i < children->scenario->federates.count; i++) {
         devs_child *child = &children->each[i];
         devs_arena *arena = children->scenario->arena;
         if (!child->supervisor.state || !devs_controller_has_given_up_on(children->controller, i))
@@ -377,6 +388,8 @@ void devs_children_explain_failure(devs_children *children)
                               place_of(children, i), how);
         explain_early_end(children, i);
     }
+    if (children->scenario->arena->error->status != DEVS_INTERRUPTED)
+        note_failure(children);
 }
 
 typedef struct ending {

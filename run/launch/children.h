@@ -56,7 +56,8 @@ bool devs_children_start(devs_children *children, uint32_t federate, const char 
 void devs_children_check(devs_children *children, devs_time now);
 
 /* If the run has failed for the want of a program, ends that program, and adds the end of its standard error
- * to the run's error. */
+ * to the run's error. What programs write to standard error after any failure is marked as such, since the
+ * failure is its likely cause. So this comes before their dismissal. */
 void devs_children_explain_failure(devs_children *children);
 
 /* Gives them a while to leave, kills the rest, and waits for all. A long wait is reported as progress, and

@@ -252,6 +252,26 @@ def test_a_failure_that_the_program_reported_stands_although_it_exits_at_once(sh
     assert fail(shell, scenario(shell, code), "--quiet") == "devsbus: federate lab: the belt broke\n"
 
 
+def test_what_another_program_says_of_a_failure_is_marked_and_the_error_comes_last(shell):
+    code = """
+        if os.environ["DEVSBUS_FEDERATE"] == "lab":
+            at_step(5, lambda: os._exit(4))
+        else:
+            at_step(0, lambda: print("working", file=sys.stderr))
+        try:
+            serve()
+        finally:
+            os.write(2, b"it went wrong\\n")
+            os._exit(1)
+    """
+    whole = scenario(shell, code)
+    whole["federates"]["shop"] = whole["federates"]["lab"] | {"models": ["polisher"]}
+    whole["federates"]["lab"]["models"] = ["lathe"]
+    *others, last = fail(shell, whole).splitlines()
+    assert others == ["[shop] working", "[shop] (after the run failed) it went wrong"]
+    assert last.startswith("devsbus: federate lab exited")
+
+
 def test_nothing_is_left_after_a_run_that_succeeds(shell):
     shell.run(
         scenario(shell, DAEMON + "serve()", command=["sh", "-c", '"$@"; true', "sh", *PYTHON, "program.py"])
