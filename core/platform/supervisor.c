@@ -106,6 +106,7 @@ static void end_descendants(supervision *self)
 
 static bool keep_waiting(void *context, double seconds_waited)
 {
+    reap_children(context);
     if (must_stop)
         end_descendants(context);
     return !must_stop || seconds_waited < READER_SECONDS;

@@ -14,11 +14,11 @@
 
 /* In memory that the supervisor shares with its parent. */
 typedef struct devs_program_state {
-    int start_failure; /* an errno, or 0 */
-    bool was_stopped;  /* it still ran when the supervisor was told to stop */
-    bool has_ended;    /* and `status` is known */
-    int status;        /* as waitpid gives it */
-    devs_tail errors;  /* of its standard error, if it has a label */
+    int start_failure;     /* an errno, or 0 */
+    bool was_stopped;      /* it still ran when the supervisor was told to stop */
+    atomic_bool has_ended; /* and `status` is known */
+    int status;            /* as waitpid gives it */
+    devs_tail errors;      /* of its standard error, if it has a label */
 
     atomic_bool must_note_failure; /* the parent sets it, and the supervisor clears it once it has done so */
 } devs_program_state;

@@ -401,6 +401,11 @@ static double grace_of(const devs_children *children, size_t federate)
 {
     if (!devs_ok(children->scenario->arena->error))
         return GRACE_AFTER_FAILURE;
+
+    /* The supervisor of a program that has ended waits only for the reader of its output. */
+    const devs_program_state *program = children->each[federate].supervisor.state;
+    if (program && program->has_ended)
+        return INFINITY;
     return devs_has_command(children->scenario, federate) ? children->options->scenario.join_timeout
                                                           : GRACE_AFTER_SUCCESS;
 }

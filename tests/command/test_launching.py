@@ -156,6 +156,15 @@ def test_output_goes_on_while_the_controller_is_stopped(shell):
     run.wait()
 
 
+def test_output_waits_for_a_slow_reader_beyond_the_time_that_the_program_has_to_exit(shell):
+    whole = scenario(shell, "serve(); os.write(1, b'x' * 100000 + b'\\n'); note(os.getpid())")
+    run = shell.start("run", shell.save(whole), "--quiet", "--join-timeout", "3")
+    wait_until(lambda: len(pids(shell)) == 2)
+    with pytest.raises(subprocess.TimeoutExpired):
+        run.process.wait(4.5)
+    assert run.wait().out == f"[lab] {'x' * 100000}\n"
+
+
 @pytest.mark.parametrize("subcommand", ["run", "check"])
 @pytest.mark.parametrize(
     ("keys", "message"),
