@@ -74,6 +74,17 @@ static int find_fault(const char *file)
     return S_ISDIR(status.st_mode) ? EISDIR : 0;
 }
 
+/* For a word that was written as for a shell. */
+static void explain_shell_syntax(const char *word, devs_error *error)
+{
+    if (strchr(word, ' '))
+        devs_error_append(error, "; put commas between the words of the command");
+    else if (*word == '~' || strchr(word, '$'))
+        devs_error_append(error, "; no shell expands ~ or $ in it");
+    else if (strchr(word, '='))
+        devs_error_append(error, "; a variable goes under \"environment\"");
+}
+
 static const char *check_file(devs_arena *arena, const devs_launch *launch, const char *word)
 {
     const char *file = seen_from_here(arena, launch, word);
@@ -83,8 +94,10 @@ static const char *check_file(devs_arena *arena, const devs_launch *launch, cons
 
     devs_error_set(arena->error, DEVS_INVALID, DEVS_NOWHERE, "cannot run %s: %s%s", file, strerror(fault),
                    fault == EACCES ? "; make it executable, or put its interpreter before it" : "");
-    if (fault == ENOENT)
+    if (fault == ENOENT) {
+        explain_shell_syntax(word, arena->error);
         devs_suggest_file(file, arena->error);
+    }
     return NULL;
 }
 
@@ -100,8 +113,8 @@ static const char *search(devs_arena *arena, const devs_launch *launch, const ch
     devs_error_set(arena->error, DEVS_INVALID, DEVS_NOWHERE, "there is no program \"%s\" on the PATH", word);
     if (access(seen_from_here(arena, launch, word), F_OK) == 0)
         devs_error_append(arena->error, "; for the file of that name, write ./%s", word);
-    else if (strchr(word, ' '))
-        devs_error_append(arena->error, "; put commas between the words of the command");
+    else
+        explain_shell_syntax(word, arena->error);
     return NULL;
 }
 
