@@ -1,20 +1,34 @@
 #include "core/platform/descendants.h"
 
+#include "core/platform/clock.h"
+
 #include <dirent.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdalign.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
+
+static const double TERMINATE_SECONDS = 0.5;
+
+/* A process of another user, or one that is stuck in the kernel, cannot be killed. */
+static const double KILL_SECONDS = 5;
 
 enum { MOST_GENERATIONS = 1000 };
 
 void devs_adopt_orphans(void)
 {
     prctl(PR_SET_CHILD_SUBREAPER, 1);
+}
+
+pid_t devs_find_ended_child(void)
+{
+    siginfo_t child = {0};
+    return waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) == 0 ? child.si_pid : -1;
 }
 
 /* 0 if the text does not start with a digit. */
@@ -61,7 +75,7 @@ static bool has_own_numbers(int processes)
     return readlinkat(processes, "self", number, sizeof number - 1) > 0 && read_number(number) == getpid();
 }
 
-void devs_signal_descendants(int signal)
+static void signal_descendants(int signal)
 {
     int processes = open("/proc", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (processes < 0)
@@ -79,4 +93,29 @@ void devs_signal_descendants(int signal)
         }
     }
     close(processes);
+}
+
+bool devs_await_children(devs_reaper *reap, void *context, double seconds)
+{
+    double deadline = devs_wall_seconds() + seconds;
+    while (reap(context)) {
+        if (devs_wall_seconds() >= deadline)
+            return false;
+        poll(NULL, 0, 5);
+    }
+    return true;
+}
+
+void devs_end_descendants(devs_reaper *reap, void *context, pid_t known)
+{
+    signal_descendants(SIGTERM);
+    double deadline = devs_wall_seconds() + TERMINATE_SECONDS + KILL_SECONDS;
+    for (double wait = TERMINATE_SECONDS;
+         !devs_await_children(reap, context, wait) && devs_wall_seconds() < deadline;) {
+        /* Once it has been reaped, its number may be another's. */
+        if (known && waitid(P_PID, (id_t)known, &(siginfo_t){0}, WEXITED | WNOHANG | WNOWAIT) == 0)
+            kill(known, SIGKILL);
+        signal_descendants(SIGKILL);
+        wait = 0.02;
+    }
 }

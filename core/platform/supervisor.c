@@ -23,11 +23,6 @@ static const double FILTER_SECONDS = 0.2;
 /* For a program to end by itself, once its input has been closed. */
 static const double INPUT_SECONDS = 2;
 
-static const double TERMINATE_SECONDS = 0.5;
-
-/* A process of another user, or one that is stuck in the kernel, cannot be killed. */
-static const double KILL_SECONDS = 5;
-
 /* For a reader that takes no more output, once the supervisor has been told to stop. */
 static const double READER_SECONDS = 1;
 
@@ -45,10 +40,10 @@ typedef struct supervision {
     devs_program_state *state;
 
     pid_t program;
-    int input;         /* the end that writes to the program, or -1 */
-    double stopped_at; /* when that was closed, or 0 */
-    double ended_at;
-    bool has_ended_all;
+    int input;          /* the end that writes to the program, or -1 */
+    double stopped_at;  /* when that was closed, or 0 */
+    double end_seen_at; /* when the relaying first found that the program had ended, or 0 */
+    bool has_ended_descendants;
     devs_relay relays[2];
 } supervision;
 
@@ -62,46 +57,28 @@ static void note_signal(int number)
 }
 
 /* True if a child is left. */
-static bool reap_children(supervision *self)
+static bool reap_children(void *context)
 {
+    supervision *self = context;
     int status = 0;
     pid_t child = 0;
     while ((child = waitpid(-1, &status, WNOHANG)) > 0) {
         if (child == self->program && !self->state->has_ended) {
             self->state->status = status;
             self->state->has_ended = true;
-            self->ended_at = devs_wall_seconds();
         }
     }
     return child == 0;
 }
 
-static bool await_children(supervision *self, double seconds)
-{
-    double deadline = devs_wall_seconds() + seconds;
-    while (reap_children(self)) {
-        if (devs_wall_seconds() >= deadline)
-            return false;
-        poll(NULL, 0, 5);
-    }
-    return true;
-}
-
 static void end_descendants(supervision *self)
 {
-    if (self->has_ended_all || !reap_children(self))
+    if (self->has_ended_descendants || !reap_children(self))
         return;
 
-    self->has_ended_all = true;
+    self->has_ended_descendants = true;
     self->state->was_stopped |= !self->state->has_ended;
-    devs_signal_descendants(SIGTERM);
-    double deadline = devs_wall_seconds() + TERMINATE_SECONDS + KILL_SECONDS;
-    for (double wait = TERMINATE_SECONDS; !await_children(self, wait) && devs_wall_seconds() < deadline;) {
-        if (!self->state->has_ended)
-            kill(self->program, SIGKILL);
-        devs_signal_descendants(SIGKILL);
-        wait = 0.02;
-    }
+    devs_end_descendants(reap_children, self, self->program);
 }
 
 static bool keep_waiting(void *context, double seconds_waited)
@@ -112,7 +89,8 @@ static bool keep_waiting(void *context, double seconds_waited)
     return !must_stop || seconds_waited < READER_SECONDS;
 }
 
-static bool is_leaving(supervision *self)
+/* Closes the program's input, if that is open. True while the program has time to end because of that. */
+static bool ask_to_stop(supervision *self)
 {
     if (self->input >= 0) {
         close(self->input);
@@ -126,8 +104,10 @@ static bool is_leaving(supervision *self)
 static bool is_over(supervision *self)
 {
     bool has_children = reap_children(self);
-    return (must_stop && !is_leaving(self)) || !has_children ||
-           (self->state->has_ended && devs_wall_seconds() - self->ended_at >= FILTER_SECONDS);
+    if (self->state->has_ended && self->end_seen_at == 0)
+        self->end_seen_at = devs_wall_seconds();
+    return (must_stop && !ask_to_stop(self)) || !has_children ||
+           (self->state->has_ended && devs_wall_seconds() - self->end_seen_at >= FILTER_SECONDS);
 }
 
 /* What is in the pipe already keeps the plain label. */

@@ -1,6 +1,7 @@
 #include "run/launch/children.h"
 
 #include "core/platform/clock.h"
+#include "core/platform/descendants.h"
 #include "proto/transport/address.h"
 #include "run/caller/host.h"
 #include "run/launch/hosts/agent.h"
@@ -17,6 +18,8 @@
  * files to close. A program then has the time that it had to join. */
 static const double GRACE_AFTER_FAILURE = 1;
 static const double GRACE_AFTER_SUCCESS = 60;
+
+static const double GRACE_FOR_ORPHANS = 1;
 
 /* In place of a status from waitpid, if the program has waited for the child itself. */
 enum { LOST_STATUS = -1 };
@@ -71,7 +74,11 @@ bool devs_children_init(devs_children *children, devs_controller *controller, co
                               must_be_absolute ? devs_absolute_path(arena, folders->items[i])
                                                : folders->items[i]);
 
+    /* A user's program may start children of its own. So may a shell that then becomes the command. */
     devs_allow_awaiting_children();
+    children->adopts_orphans = (devs_is_command() || reporter->is_in_fork) && devs_find_ended_child() < 0;
+    if (children->adopts_orphans)
+        devs_adopt_orphans();
     return devs_ok(arena->error);
 }
 
@@ -94,6 +101,36 @@ static bool reap(devs_child *child, bool waits)
     if (reaped != 0)
         child->process = 0;
     return child->process == 0;
+}
+
+static bool is_federate(const devs_children *children, pid_t process)
+{
+    for (size_t i = 0; i < children->scenario->federates.count; i++)
+        if (children->each[i].process == process || children->each[i].supervisor.process == process)
+            return true;
+    return false;
+}
+
+/* True if this process has a child left. */
+static bool reap_orphans(void *context)
+{
+    pid_t ended = 0;
+    while ((ended = devs_find_ended_child()) > 0 && !is_federate(context, ended))
+        devs_await_child(ended);
+    return ended >= 0;
+}
+
+/* One that was fed by a pipe, such as gzip, needs a moment to finish its work. */
+static void end_orphans(devs_children *children)
+{
+    devs_error *error = children->scenario->arena->error;
+    if (devs_await_children(reap_orphans, children, GRACE_FOR_ORPHANS))
+        return;
+
+    devs_end_descendants(reap_orphans, children, 0);
+    if (devs_ok(error))
+        devs_warn(error, DEVS_NOWHERE,
+                  "a process that a model had started still ran after the run, and was ended");
 }
 
 static void stop(devs_child *child)
@@ -323,6 +360,9 @@ static bool should_log_in_again(const devs_children *children, uint32_t federate
 
 void devs_children_check(devs_children *children, devs_time now)
 {
+    if (children->adopts_orphans)
+        reap_orphans(children);
+
     for (uint32_t i = 0; children->each && i < children->scenario->federates.count; i++) {
         devs_arena *arena = children->scenario->arena;
         devs_child *child = &children->each[i];
@@ -486,6 +526,8 @@ void devs_children_end(devs_children *children, devs_time time)
     }
     for (size_t i = 0; i < count; i++)
         reap(&children->each[i], true);
+    if (children->adopts_orphans)
+        end_orphans(children);
 }
 
 bool devs_follow_parent(const char *parent, devs_error *error)

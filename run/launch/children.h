@@ -41,6 +41,9 @@ typedef struct devs_children {
     devs_texts folders;
     devs_invitation invitation;
     devs_child *each; /* by federate */
+
+    /* This process adopts what the federates' processes leave behind, and has no children but theirs. */
+    bool adopts_orphans;
 } devs_children;
 
 /* `devsbus federate` is to look in the registry's folders. */
@@ -60,8 +63,8 @@ void devs_children_check(devs_children *children, devs_time now);
  * failure is its likely cause. So this comes before their dismissal. */
 void devs_children_explain_failure(devs_children *children);
 
-/* Gives them a while to leave, kills the rest, and waits for all. A long wait is reported as progress, and
- * can be interrupted. `time` is the run's end. */
+/* Gives them a while to leave, kills the rest and any adopted orphans, and waits for all. A long wait is
+ * reported as progress, and can be interrupted. `time` is the run's end. */
 void devs_children_end(devs_children *children, devs_time time);
 
 /* In a child program: as devs_die_with, with the value of its option --parent, in which 0 is any. */

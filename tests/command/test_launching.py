@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from harness import BUILD, FILES, ROOT, is_alive, wait_until
+from harness import BUILD, DEVSBUS, FILES, ROOT, is_alive, wait_until
 from sweeps import column, save, sweep
 
 EXAMPLE = ROOT / "examples/bare_federate"
@@ -158,10 +158,10 @@ def test_output_goes_on_while_the_controller_is_stopped(shell):
 
 def test_output_waits_for_a_slow_reader_beyond_the_time_that_the_program_has_to_exit(shell):
     whole = scenario(shell, "serve(); os.write(1, b'x' * 100000 + b'\\n'); note(os.getpid())")
-    run = shell.start("run", shell.save(whole), "--quiet", "--join-timeout", "3")
+    run = shell.start("run", shell.save(whole), "--quiet", "--join-timeout", "4")
     wait_until(lambda: len(pids(shell)) == 2)
     with pytest.raises(subprocess.TimeoutExpired):
-        run.process.wait(4.5)
+        run.process.wait(5)
     assert run.wait().out == f"[lab] {'x' * 100000}\n"
 
 
@@ -312,6 +312,40 @@ def test_nothing_is_left_although_nobody_reads_the_output(shell):
     children = run.children
     run.process.kill()
     wait_until(lambda: not any(map(is_alive, children + pids(shell))))
+
+
+def running_a_script(script):
+    stunt = {"type": "stunt", "params": {"act": "shell", "at": 1, "script": script}}
+    return {"load": ["probes"], "models": {"m": stunt}, "federates": {"p": ["m"]}}
+
+
+STUBBORN = "trap '' TERM; setsid sleep 300 & echo $! >> pids; "
+
+
+def test_what_a_model_has_started_ends_with_the_run_but_may_first_finish(shell):
+    finisher = "(while kill -0 $PPID 2> /dev/null; do sleep 0.01; done; echo done > file) &"
+    run = shell.run(running_a_script(STUBBORN + finisher))
+    assert "a process that a model had started still ran" in run.err
+    assert shell.read("file") == "done\n"
+    assert_all_gone(shell, 1)
+
+
+def test_what_a_model_has_started_ends_although_its_federate_is_killed(shell):
+    assert "signal 9" in fail(shell, running_a_script(STUBBORN + "kill -9 $PPID"))
+    assert_all_gone(shell, 1)
+
+
+def test_what_a_model_has_started_ends_with_each_run_of_a_federated_sweep(shell):
+    sweep(shell, {"replications": 1, "measures": ["end_time"]}, "--federated", scenario=running_a_script(STUBBORN))
+    assert_all_gone(shell, 1)
+
+
+def test_a_child_that_the_command_has_inherited_is_left_alone(shell):
+    script = 'sleep 300 > /dev/null 2>&1 & echo $! > pids; exec "$@"'
+    shell.start("-c", script, "sh", DEVSBUS, "run", shell.save(running_a_script("true")), program="sh").wait()
+    [inherited] = pids(shell)
+    assert is_alive(inherited)
+    os.kill(inherited, signal.SIGKILL)
 
 
 KILLED_ONCE = """

@@ -64,6 +64,7 @@ void crash(const char *act)
 
 typedef struct stunt {
     const char *act;
+    const char *script;
     double wait;
     int64_t size;
     int64_t count;
@@ -76,6 +77,7 @@ static void stunt_start(devs_model *model, void *state)
     self->wait = devs_parameter_real_or(model, "at", DEVS_NEVER);
     self->size = devs_parameter_integer_or(model, "size", 1);
     self->count = devs_parameter_integer_or(model, "count", 1);
+    self->script = devs_parameter_text_or(model, "script", "");
     if (is(self->act, "wait_pid"))
         self->wait = 4 + 1e-8 * getpid() + 1e-9;
     if (is(self->act, "abort_at_unload"))
@@ -137,6 +139,8 @@ static void stunt_act(devs_model *model, void *state)
         devs_send(model, 0, devs_nothing());
     else if (is(self->act, "need_file") && access("needed", F_OK) != 0)
         devs_fail(model, "it needs a file");
+    else if (is(self->act, "shell"))
+        self->size = system(self->script); // NOLINT(cert-env33-c)
     else if (is(self->act, "crawl"))
         self->wait = 1 + poll(NULL, 0, 2);
     else if (is(self->act, "sleep"))
