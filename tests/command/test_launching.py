@@ -336,7 +336,12 @@ def test_what_a_model_has_started_ends_although_its_federate_is_killed(shell):
 
 
 def test_what_a_model_has_started_ends_with_each_run_of_a_federated_sweep(shell):
-    sweep(shell, {"replications": 1, "measures": ["end_time"]}, "--federated", scenario=running_a_script(STUBBORN))
+    sweep(
+        shell,
+        {"replications": 1, "measures": ["end_time"]},
+        "--federated",
+        scenario=running_a_script(STUBBORN),
+    )
     assert_all_gone(shell, 1)
 
 
