@@ -3,6 +3,7 @@
 #include "run/caller/host.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static void add(devs_arena *arena, devs_texts *texts, const char *text)
 {
@@ -96,6 +97,31 @@ const char *devs_find_program(const devs_scenario *scenario, uint32_t federate)
                    devs_prepare_launch(scenario->arena, &launch, &invocation)
                ? invocation.file
                : NULL;
+}
+
+const char *devs_file_named(const devs_scenario *scenario, uint32_t federate, const char *word)
+{
+    const char *directory = devs_directory_of(scenario, federate);
+    const char *file =
+        *word == '/' || !directory ? word : devs_format(scenario->arena, "%s/%s", directory, word);
+    struct stat status;
+    return file && stat(file, &status) == 0 && S_ISREG(status.st_mode) ? file : NULL;
+}
+
+devs_texts devs_list_command_files(const devs_scenario *scenario, bool only_relative)
+{
+    devs_texts files = {0};
+    for (uint32_t i = 0; i < scenario->federates.count; i++) {
+        const devs_texts *words = &scenario->deployments.items[i].command;
+        for (size_t j = 0; j < words->count; j++) {
+            const char *file = only_relative && *words->items[j] == '/'
+                                   ? NULL
+                                   : devs_file_named(scenario, i, words->items[j]);
+            if (file)
+                (void)DEVS_APPEND(scenario->arena, &files, file);
+        }
+    }
+    return files;
 }
 
 static bool check_command(const devs_scenario *scenario, uint32_t federate)

@@ -30,6 +30,12 @@ const char *devs_directory_of(const devs_scenario *scenario, uint32_t federate);
 /* The file that its command runs, as a path from that directory. NULL on failure. */
 const char *devs_find_program(const devs_scenario *scenario, uint32_t federate);
 
+/* The regular file that a word of its command names, as this process reaches it, or NULL. */
+const char *devs_file_named(const devs_scenario *scenario, uint32_t federate, const char *word);
+
+/* Those files, for all words of all commands, or only for the words that are relative paths. */
+devs_texts devs_list_command_files(const devs_scenario *scenario, bool only_relative);
+
 /* Refuses a program or a directory that is not there. Those of a federate with a host are not looked for. */
 bool devs_check_commands(const devs_scenario *scenario);
 

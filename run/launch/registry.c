@@ -4,6 +4,7 @@
 #include "engines/devsif/build.h"
 #include "models/stock.h"
 #include "run/caller/host.h"
+#include "run/launch/commands.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -50,5 +51,9 @@ bool devs_protect_scenario(const devs_file *output, const char *path, const devs
     for (size_t i = 0; i < scenario->libraries.count; i++)
         devs_protect_input(output, devs_registry_find_library(registry, &scenario->libraries.items[i]),
                            "a library of the scenario");
+
+    devs_texts named = devs_list_command_files(scenario, false);
+    for (size_t i = 0; i < named.count; i++)
+        devs_protect_input(output, named.items[i], "named by a federate's command");
     return devs_ok(scenario->arena->error);
 }

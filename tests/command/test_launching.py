@@ -483,3 +483,11 @@ def test_unfinished_results_are_kept_although_the_program_has_rewritten_a_file_t
     run.process.terminate()
     run.wait(130)
     assert "add --resume" in shell.devsbus("sweep", experiment, "--out", "r.csv", status=2).err
+
+
+def test_an_output_does_not_overwrite_a_program(shell):
+    experiment = save(shell, EXPERIMENT, scenario(shell))
+    program = shell.read("program.py")
+    for words in [["run", "s.yaml", "--trace"], ["sweep", experiment, "--out"]]:
+        assert "would be overwritten" in shell.devsbus(*words, "program.py", status=2).err
+        assert shell.read("program.py") == program

@@ -7,6 +7,7 @@
 #include "run/experiment/sweep/perform.h"
 #include "run/experiment/sweep/remote.h"
 #include "run/experiment/sweep/trial.h"
+#include "run/launch/commands.h"
 #include "run/launch/crash_guard.h"
 
 #include <inttypes.h>
@@ -112,7 +113,7 @@ static bool open_outputs(execution *self)
 {
     devs_sweep *sweep = self->sweep;
     const devs_experiment *experiment = &sweep->experiment;
-    devs_texts inputs = {0};
+    devs_texts inputs = devs_list_command_files(&experiment->first, false);
     (void)DEVS_APPEND(sweep->arena, &inputs, experiment->file);
     (void)DEVS_APPEND(sweep->arena, &inputs, experiment->scenario_file);
     for (size_t i = 0; i < experiment->first.files.count; i++)

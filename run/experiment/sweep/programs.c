@@ -3,32 +3,7 @@
 #include "run/launch/commands.h"
 
 #include <stdio.h>
-#include <sys/stat.h>
 #include <xxhash.h>
-
-/* NULL unless the word names a regular file. */
-static const char *file_named(const devs_scenario *scenario, uint32_t federate, const char *word)
-{
-    const char *directory = devs_directory_of(scenario, federate);
-    const char *file =
-        *word == '/' || !directory ? word : devs_format(scenario->arena, "%s/%s", directory, word);
-    struct stat status;
-    return file && stat(file, &status) == 0 && S_ISREG(status.st_mode) ? file : NULL;
-}
-
-devs_texts devs_list_local_program_files(const devs_scenario *scenario)
-{
-    devs_texts files = {0};
-    for (uint32_t i = 0; i < scenario->federates.count; i++) {
-        const devs_texts *words = &scenario->deployments.items[i].command;
-        for (size_t j = 0; j < words->count; j++) {
-            const char *file = *words->items[j] == '/' ? NULL : file_named(scenario, i, words->items[j]);
-            if (file)
-                (void)DEVS_APPEND(scenario->arena, &files, file);
-        }
-    }
-    return files;
-}
 
 /* In pieces, since a word may name a very large file of data. */
 static uint64_t add_file(const char *path, uint64_t fingerprint)
@@ -51,7 +26,7 @@ uint64_t devs_add_programs_to_fingerprint(const devs_scenario *scenario, uint64_
         for (size_t j = 0; j < deployment->command.count; j++) {
             const char *word =
                 j == 0 && !deployment->host ? devs_find_program(scenario, i) : deployment->command.items[j];
-            fingerprint = add_file(word ? file_named(scenario, i, word) : NULL, fingerprint);
+            fingerprint = add_file(word ? devs_file_named(scenario, i, word) : NULL, fingerprint);
         }
     }
     return fingerprint;

@@ -1,11 +1,8 @@
-/* The files of the programs that a sweep starts. */
+/* Notices that the programs of a sweep have changed. */
 #ifndef DEVS_RUN_EXPERIMENT_SWEEP_PROGRAMS_H
 #define DEVS_RUN_EXPERIMENT_SWEEP_PROGRAMS_H
 
 #include "core/scenario/scenario.h"
-
-/* The regular files that the words of the commands name by a relative path. */
-devs_texts devs_list_local_program_files(const devs_scenario *scenario);
 
 /* Adds to a fingerprint the content of each program, and of every file that a word of its command names.
  * A file that cannot be read here is left out. Without commands, it returns the fingerprint unchanged. */

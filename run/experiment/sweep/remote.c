@@ -1,7 +1,6 @@
 #include "run/experiment/sweep/remote.h"
 
 #include "run/caller/standard_output.h"
-#include "run/experiment/sweep/programs.h"
 #include "run/launch/children.h"
 
 #include <errno.h>
@@ -88,7 +87,7 @@ static const char **list_files(const devs_sweep *sweep)
                  devs_registry_find_library(&sweep->registry, &first->libraries.items[i]));
 
     /* A program's file with an absolute path is taken to be installed on the workers. */
-    devs_texts programs = devs_list_local_program_files(first);
+    devs_texts programs = devs_list_command_files(first, true);
     for (size_t i = 0; i < programs.count; i++)
         add_once(sweep->arena, &files, programs.items[i]);
     for (size_t i = 0; i < sweep->options.shipped.count; i++)
