@@ -96,12 +96,12 @@ static void tick(void)
 /* Describes each step: its inputs with their senders, and the latest on "in". */
 static void describe(void)
 {
-    for (double now = 0; now < DEVS_NEVER; now = request(DEVS_NEVER, true)) {
-        printf("%g:", now);
+    do {
+        printf("%g:", devs_federate_now(bus));
         for (const char *port = NULL; (port = devs_federate_receive(bus, NULL));)
             printf(" %s=%s from %s;", port, devs_federate_latest_json(bus, NULL), devs_federate_sender(bus));
         printf(" latest %g\n", devs_federate_latest_real(bus, "in", -1));
-    }
+    } while (request(DEVS_NEVER, true) < DEVS_NEVER);
 }
 
 /* Reads only the latest value, and then asks for all inputs. */
@@ -153,9 +153,8 @@ static void misuse(const char *kind)
             request(devs_federate_now(bus) + 1, false);
     else if (strcmp(kind, "fail") == 0)
         devs_federate_fail(bus, "the boiler is dry");
-    else if (strcmp(kind, "pending") == 0 && devs_federate_request(bus, DEVS_NEVER, false) == DEVS_PENDING)
-        devs_federate_send_real(bus, "out", 1);
-    else if (strcmp(kind, "end") == 0 && request(DEVS_NEVER, false) == DEVS_NEVER)
+    else if ((strcmp(kind, "pending") == 0 || strcmp(kind, "end") == 0) &&
+             devs_federate_request(bus, DEVS_NEVER, false) != 0)
         devs_federate_send_real(bus, "out", 1);
 }
 
