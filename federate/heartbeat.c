@@ -49,7 +49,7 @@ static void send_heartbeat(const devs_heartbeat_thread *shared)
 void devs_take_dismissal(const devs_dismissal_message *dismissal, devs_error *error)
 {
     if (dismissal->status != DEVS_OK)
-        devs_error_set(error, dismissal->status, DEVS_NOWHERE, "the controller ended the run: %s",
+        devs_error_set(error, dismissal->status, DEVS_NOWHERE, DEVS_ENDED_BY_CONTROLLER "%s",
                        dismissal->message);
 }
 

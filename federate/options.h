@@ -7,6 +7,9 @@
 #include "federate/converter.h"
 #include "proto/transport/keys.h"
 
+/* How the error begins if the run has failed elsewhere. */
+#define DEVS_ENDED_BY_CONTROLLER "the controller ended the run: "
+
 struct devs_node;
 
 /* What a program that runs external models is told, besides what their converter is. */

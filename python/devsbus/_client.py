@@ -9,7 +9,7 @@ from types import TracebackType
 from typing import Any
 
 from devsbus._context import Context, Kind, suggest
-from devsbus._errors import Error, InputError, RunError, describe
+from devsbus._errors import InputError, RunError, describe
 from devsbus._native import ffi, lib
 from devsbus._parameters import read_json
 from devsbus._values import text_of
@@ -49,6 +49,8 @@ class Client:
             is_invalid = lib.devs_federate_status(self.pointer) == lib.DEVS_INVALID
             error = InputError(text_of(message)) if is_invalid else RunError(text_of(message))
             error.__dict__[IS_OUTCOME] = True
+            if str(error).startswith("the controller ended the run"):
+                error.__dict__[IS_KNOWN] = True
             raise error
 
     def wait(self, call: str) -> float:
@@ -126,8 +128,10 @@ class Parameters(Mapping[str, Any]):
 # Those that have joined and not left.
 unfinished: set[Client] = set()
 
-# The attribute that marks an exception as the outcome of the run, and not a mistake at that line.
+# Attributes that mark an exception: as the outcome of the run and not a mistake at that line, and as one that the
+# controller has in full.
 IS_OUTCOME = "_devsbus_is_outcome"
+IS_KNOWN = "_devsbus_is_known"
 
 
 @atexit.register
@@ -146,14 +150,17 @@ def end_unfinished() -> None:
 
 
 def shorten_outcomes() -> None:
-    """An uncaught outcome of the run is printed without a traceback, which would only point at a request."""
+    """An uncaught outcome of the run is printed without a traceback, which would only point at a request. What
+    `devsbus run` will print is not printed twice."""
     usual = sys.excepthook
 
     def hook(kind: type[BaseException], exception: BaseException, trace: TracebackType | None) -> None:
-        if not (isinstance(exception, Error) and hasattr(exception, IS_OUTCOME)):
-            usual(kind, exception, trace)
-        elif "DEVSBUS_LAUNCHED" not in os.environ or not str(exception).startswith("the controller ended"):
+        if hasattr(exception, IS_KNOWN) and "DEVSBUS_LAUNCHED" in os.environ:
+            return
+        if hasattr(exception, IS_OUTCOME):
             print("devsbus:", exception, file=sys.stderr)
+        else:
+            usual(kind, exception, trace)
 
     if usual is sys.__excepthook__:
         sys.excepthook = hook

@@ -9,9 +9,9 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal, NoReturn, Self, TypeGuard, TypeVar, cast, overload
 
-from devsbus._client import Client, Parameters, ServedContext, shorten_outcomes, unfinished
+from devsbus._client import IS_KNOWN, Client, Parameters, ServedContext, shorten_outcomes, unfinished
 from devsbus._context import suggest
-from devsbus._errors import InputError, describe
+from devsbus._errors import LONGEST_TRACEBACK, InputError, describe
 from devsbus._files import find_file
 from devsbus._model import Collector, Distribution, Duration, Stream
 from devsbus._native import ffi, lib
@@ -254,7 +254,10 @@ class Federate:
     def _end_by(self, exception: BaseException) -> None:
         unfinished.discard(self._client)
         if isinstance(exception, Exception):
-            self._client.fail(describe(exception, with_traceback=True))
+            reason = describe(exception, with_traceback=True)
+            if not lib.devs_federate_error(self._pointer) and len(reason) < LONGEST_TRACEBACK:
+                exception.__dict__[IS_KNOWN] = True
+            self._client.fail(reason)
         elif isinstance(exception, SystemExit):
             self._client.fail(f"the program called exit({exception.code!r})".encode(errors="replace"))
         else:

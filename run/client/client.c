@@ -46,6 +46,10 @@ static void serve(void *context)
     if (devs_ok(&self->error) && devs_federate_serve(&self->registry, &self->options) == DEVS_START_OVER)
         devs_error_append(&self->error, "; start this program again");
     self->has_ended = true;
+
+    /* The rest of another federate's error, such as its traceback, is for the controller to show. */
+    if (strncmp(self->error.message, DEVS_ENDED_BY_CONTROLLER, strlen(DEVS_ENDED_BY_CONTROLLER)) == 0)
+        self->error.message[strcspn(self->error.message, "\n")] = '\0';
 }
 
 static bool set_option(devs_federate *self, const char *option, const char *value)

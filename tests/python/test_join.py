@@ -158,6 +158,11 @@ def test_a_programs_failure_is_the_runs(folder, line, message):
         devsbus.run(scenario(folder, program))
 
 
+def test_a_traceback_is_printed_once(folder):
+    file = scenario(folder, "with devsbus.join() as bus:\n    1 / 0")
+    assert folder.start_command("run", file).communicate(timeout=60)[1].count("Traceback") == 1
+
+
 @pytest.mark.parametrize("ending", ["bus.leave()", "with bus: sys.exit()"])
 def test_a_program_that_leaves_early_is_passive_and_keeps_its_statistics(folder, ending):
     program = f"""
