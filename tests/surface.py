@@ -63,7 +63,9 @@ def python_names(path: str, thing: Any) -> Iterator[str]:
 
 
 def is_made_by_users(made: type) -> bool:
-    return not dataclasses.is_dataclass(made) and "context" not in inspect.signature(made).parameters
+    return not dataclasses.is_dataclass(made) and not {"context", "client"} & {
+        *inspect.signature(made).parameters
+    }
 
 
 def surface(command: str) -> set[str]:
