@@ -67,4 +67,4 @@ def repository(tmp_path_factory):
 def is_made(place):
     if Path(place) == ROOT:
         return lambda name: name.startswith(("build", ".git")) or name == "deploy"
-    return lambda name: name == "__pycache__"
+    return lambda name: name in ("__pycache__", "build")
