@@ -133,6 +133,38 @@ def test_two_hosts_give_the_trace_of_one_process(hub, launcher):
     assert run.outcome == hub.run(EF_PEL, "--single").outcome
 
 
+def pipeline(host=None):
+    """A source and a processor: a stock one, or on a host the client program that imitates it."""
+    models = {
+        "source": {"type": "generator", "params": {"period": {"exponential": 1}}},
+        "lathe": {"type": "processor", "params": {"service": 0.5}},
+    }
+    federates = {"office": {"models": ["source"]}, "lab": {"models": ["lathe"]}}
+    if host:
+        models["lathe"] |= {"type": "external", "inputs": "in", "outputs": "out, ready"}
+        federates["office"]["host"] = "alpha"
+        federates["lab"] |= {"host": host, "command": [str(BUILD / "tests/client"), "processor"]}
+    return {"until": 2000, "models": models, "couplings": ["source.out -> lathe.in"], "federates": federates}
+
+
+def test_a_client_program_on_a_host_gives_the_trace_of_the_stock_model(hub, launcher):
+    run = hub.run(pipeline("beta"))
+    assert len(run.rows) > 2000
+    assert run.outcome == hub.run(pipeline(), "--single").outcome
+
+
+def test_a_killed_run_is_resumed_with_new_keys_and_on_another_host(hub, launcher):
+    run = hub.start("run", hub.save(pipeline("beta")), *FILES, "--journal", "journal", "--realtime", 200)
+    hub.wait_until_tracing()
+    run.process.kill()
+    run.wait(-signal.SIGKILL)
+    hub.wait_until_nothing_is_left()
+
+    resumed = hub.run(pipeline("alpha"), "--journal", "journal", "--resume")
+    assert "resuming" in resumed.err
+    assert resumed.outcome == hub.run(pipeline(), "--single").outcome
+
+
 def test_each_federate_gets_its_own_key_and_no_secret_is_on_a_command_line(hub, launcher):
     scenario = ping_pong(
         1e9, left=witness(), right=witness(host="beta", environment={"TOKEN": "s3cr3t-t0ken"})
@@ -257,6 +289,8 @@ def test_more_federates_start_on_one_host_than_sshd_lets_log_in_at_once(hub):
         ({"host": "stranger@alpha"}, [], "Permission denied"),
         ({"host": "10.77.0.2"}, [], "Host key verification failed"),
         ({"host": "alpha"}, ["--ssh", "no-ssh"], "no-ssh: .*not found"),
+        ({"host": "alpha"}, ["--ssh", "-p 22"], "-p: .*not found"),
+        ({"host": "alpha"}, ["--ssh", "ssh -n"], "needs standard input"),
         ({"host": "alpha"}, ["--remote-devsbus", "no-devsbus"], "no-devsbus: .*not found"),
         ({"host": "alpha", "command": ["no-program"]}, [], "no-program"),
         ({"host": "alpha", "directory": "/no/folder"}, [], "/no/folder.*No such file"),
@@ -275,10 +309,11 @@ def test_a_federate_that_cannot_start_ends_the_run_with_the_cause(hub, federate,
     assert not run.err.endswith("?\n"), "ssh ends its lines with a carriage return"
 
 
-def test_a_program_that_fails_is_named_with_its_host_and_status(hub, launcher):
-    scenario = ping_pong(right={"host": "beta", "command": ["sh", "-c", "echo no licence >&2; exit 7"]})
-    error = hub.devsbus("run", hub.save(scenario), status=1).err
-    assert re.search(r"federate right .*beta.*status 7(.|\n)*no licence", error), error
+@pytest.mark.parametrize("status", [7, 150])
+def test_a_program_that_fails_is_named_with_its_host_and_status(hub, launcher, status):
+    command = ["sh", "-c", f"echo no licence >&2; exit {status}"]
+    error = hub.devsbus("run", hub.save(ping_pong(right={"host": "beta", "command": command})), status=1).err
+    assert re.search(rf"federate right .*beta.*status {status}(.|\n)*no licence", error), error
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
@@ -377,6 +412,23 @@ def test_srun_is_for_the_nodes_of_the_allocation_unless_a_launcher_is_chosen(hub
 
     error = hub.devsbus("run", "s.yaml", "--launcher", "srun", status=2).err
     assert "right is on beta, which is not a node of the Slurm allocation" in error
+
+
+def test_the_jobs_own_setting_for_standard_input_does_not_reach_srun(hub):
+    allocate(hub)
+    hub.environment["SLURM_STDINMODE"] = "none"
+    hub.run(ping_pong(right=witness(host="beta")))
+    assert launcher_of(hub.seen_by("right")) == "srun"
+
+
+def test_a_cancelled_job_ends_the_run_and_leaves_no_key(hub):
+    allocate(hub)
+    run = hub.start(
+        "run", hub.save(ping_pong(1e9, right=witness(host="beta"))), *FILES, "--journal", "journal"
+    )
+    hub.wait_until_tracing()
+    hub.cluster.hub("scancel", hub.environment["SLURM_JOB_ID"])
+    assert "federate right on beta" in run.wait(1).err
 
 
 def test_a_batch_script_spreads_federates_over_nodes_that_it_does_not_name(hub):

@@ -52,6 +52,7 @@ static void add_address(devs_arena *arena, const struct sockaddr *address, const
                           devs_format(arena, is_ipv6 ? "%s[%s]%s" : "%s%s%s", TCP, number, port));
 }
 
+/* `host` ends at its first space, as the client's address does in SSH_CONNECTION. */
 static bool has_host(const char *address, const char *host)
 {
     const char *start = address + strlen(TCP);
@@ -138,6 +139,8 @@ static size_t await_answer(struct pollfd *probes, size_t count, size_t *open)
     return count;
 }
 
+/* Starts a probe each turn: the preferred address first, and then the others in order. Returns the position
+ * of one that has connected, or else their count. */
 static size_t probe_all(const devs_texts *addresses, struct pollfd *probes, double seconds)
 {
     size_t count = addresses->count;

@@ -22,7 +22,7 @@ enum { SIGNAL_STATUS = 128 };
 
 static const double LONGEST_PROBE_SECONDS = 10;
 
-static bool enter(devs_error *error, const char *directory)
+static bool enter_directory(devs_error *error, const char *directory)
 {
     return chdir(directory) == 0 || DEVS_FAIL(error,
                                               "cannot enter the folder %s on this host: %s; make it, or name "
@@ -72,7 +72,8 @@ static bool start(devs_arena *arena, const char *federate, const devs_launch_req
     return false;
 }
 
-static bool invite(devs_arena *arena, devs_launch_request *request, devs_invitation *invitation)
+/* Keeps the folders that this host has, and finds the address at which it reaches the controller. */
+static bool make_invitation(devs_arena *arena, devs_launch_request *request, devs_invitation *invitation)
 {
     size_t count = 0;
     for (size_t i = 0; i < request->folders.count; i++)
@@ -86,7 +87,7 @@ static bool invite(devs_arena *arena, devs_launch_request *request, devs_invitat
                                                            : request->directory,
                                     .warnings_descriptor = -1};
     if (devs_parse_real(request->join_timeout, &invitation->join_timeout))
-        return DEVS_FAIL(arena->error, "the request has no time to join in");
+        return DEVS_FAIL(arena->error, "the launch request has no valid join timeout");
 
     double seconds = fmin(invitation->join_timeout / 6, LONGEST_PROBE_SECONDS);
     invitation->address = devs_find_reachable(arena, &request->addresses, seconds);
@@ -110,8 +111,9 @@ void devs_run_agent(devs_arena *arena, const char *federate, const devs_reporter
     devs_invitation invitation;
     devs_supervisor supervisor = {0};
     if (!devs_check_name(federate, "federate", DEVS_NOWHERE, arena->error) ||
-        !devs_read_launch_request(arena, STDIN_FILENO, &request) || !enter(arena->error, request.directory) ||
-        !invite(arena, &request, &invitation) || !start(arena, federate, &request, &invitation, &supervisor))
+        !devs_read_launch_request(arena, STDIN_FILENO, &request) ||
+        !enter_directory(arena->error, request.directory) || !make_invitation(arena, &request, &invitation) ||
+        !start(arena, federate, &request, &invitation, &supervisor))
         return;
 
     await_end(&supervisor, reporter);
@@ -123,9 +125,10 @@ void devs_run_agent(devs_arena *arena, const char *federate, const devs_reporter
         devs_exit_child(WIFSIGNALED(status) ? SIGNAL_STATUS + WTERMSIG(status) : WEXITSTATUS(status));
 }
 
-/* A federate that is told to stop exits by itself with the status that SIGINT would give. */
+/* The usual fatal signals have the numbers up to SIGTERM's, so a higher status is taken for the program's
+ * own. A federate that is told to stop exits by itself with the status that SIGINT would give. */
 int devs_status_behind_agent(int status)
 {
     int number = WIFEXITED(status) ? WEXITSTATUS(status) - SIGNAL_STATUS : 0;
-    return number > 0 && number < NSIG && number != SIGINT ? W_EXITCODE(0, number) : status;
+    return number > 0 && number <= SIGTERM && number != SIGINT ? W_EXITCODE(0, number) : status;
 }

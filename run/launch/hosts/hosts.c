@@ -13,7 +13,8 @@
 
 enum { SSH_FAILURE = 255 };
 
-/* ssh passes on no environment, and these bear on a federate's results. */
+/* ssh passes on no environment, and these bear on a federate's results. The Python package's command sets the
+ * second under --resume. */
 static const char *const PASSED_VARIABLES[] = {"PYTHONHASHSEED", "DEVSBUS_RESUMING"};
 
 bool devs_uses_hosts(const devs_scenario *scenario, const devs_run_options *options)

@@ -5,7 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-#define READ_AND_RUN "read -r line && eval \"$line\""
+/* It has no single quote, backslash or exclamation mark, which login shells treat differently. */
+static const char READ_AND_RUN[] =
+    "if read -r line; then eval \"$line\"; "
+    "else echo \"devsbus needs standard input, so ssh must not have -n or StdinNull\" >&2; exit 1; fi";
 
 /* So that ssh gives its own reason before the run gives up on the federate. */
 static double connect_timeout(const devs_scenario_options *options)
@@ -32,26 +35,28 @@ bool devs_add_ssh_command(devs_arena *arena, const devs_scenario_options *option
                           devs_texts *words)
 {
     const char *own[] = {"ssh", NULL};
-    const char *replaced[] = {"sh", "-c",
-                              options->hosts.ssh ? devs_format(arena, "%s \"$@\"", options->hosts.ssh) : NULL,
-                              "--ssh", NULL};
+    const char *script = options->hosts.ssh ? devs_format(arena, "%s \"$@\"", options->hosts.ssh) : NULL;
+    const char *replaced[] = {"sh", "-c", "--", script, "--ssh", NULL};
     return add_words(arena, words, options->hosts.ssh ? replaced : own) &&
            add_ssh_setting(arena, words, "BatchMode=yes") &&
            add_ssh_setting(arena, words,
                            devs_format(arena, "ConnectTimeout=%.0f", connect_timeout(options))) &&
            add_ssh_setting(arena, words, "ControlMaster=no") &&
            add_ssh_setting(arena, words, "RemoteCommand=none") &&
-           add_words(arena, words, (const char *[]){"-T", host, "exec sh -c '" READ_AND_RUN "'", NULL});
+           add_words(arena, words,
+                     (const char *[]){"-T", host, devs_format(arena, "exec sh -c '%s'", READ_AND_RUN), NULL});
 }
 
-/* With --overlap a step never waits for the processors that another federate's step holds. */
+/* With --overlap a step never waits for the processors that another federate's step holds. Options that seem
+ * to be defaults override what the job's variables say. */
 bool devs_add_srun_command(devs_arena *arena, const char *federate, const char *node, devs_texts *words)
 {
-    return add_words(
-        arena, words,
-        (const char *[]){"srun", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1", "--overlap", "--mpi=none",
-                         "--export=ALL", "--chdir=/", "--quiet", devs_format(arena, "--nodelist=%s", node),
-                         devs_format(arena, "--job-name=%s", federate), "sh", "-c", READ_AND_RUN, NULL});
+    return add_words(arena, words,
+                     (const char *[]){"srun", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1", "--overlap",
+                                      "--mpi=none", "--export=ALL", "--input=all", "--chdir=/", "--quiet",
+                                      devs_format(arena, "--nodelist=%s", node),
+                                      devs_format(arena, "--job-name=%s", federate), "sh", "-c", READ_AND_RUN,
+                                      NULL});
 }
 
 static void write_word(devs_buffer *script, const char *word)
