@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <map>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -26,11 +27,12 @@ class SystemCFederate : public IntegerClockFederate
         handlers[port] = std::move(handler);
     }
 
-    // Sends each change of a signal, or each write to an sc_buffer. T is bool, a number or an sc_int.
+    // Sends each change of a signal, or each write to an sc_buffer. T is bool, a number, an sc_int, an
+    // sc_uint or an sc_fixed.
     template <typename T> void output(const std::string &port, const sc_core::sc_signal_in_if<T> &signal)
     {
         auto send = [this, port, &signal] {
-            devs_federate_send(bus(), port.c_str(), to_value(signal.read()));
+            devs_federate_send(bus(), port.c_str(), to_value(port, signal.read()));
         };
         methods.push_back(std::make_unique<Method>(sc_core::sc_gen_unique_name("devsbus_output"), send,
                                                    &signal.value_changed_event()));
@@ -80,14 +82,25 @@ class SystemCFederate : public IntegerClockFederate
         std::function<void()> action;
     };
 
-    template <typename T> static devs_value to_value(const T &value)
+    static devs_value from_unsigned(const std::string &port, std::uint64_t value)
+    {
+        if (value > INT64_MAX)
+            throw std::range_error("the output \"" + port + "\" cannot send " + std::to_string(value) +
+                                   ", which is above 2^63 - 1");
+        return devs_integer(static_cast<std::int64_t>(value));
+    }
+
+    template <typename T> static devs_value to_value(const std::string &port, const T &value)
     {
         if constexpr (std::is_same_v<T, bool>)
             return devs_bool(value);
-        else if constexpr (std::is_floating_point_v<T>)
-            return devs_real(value);
-        else
+        else if constexpr (std::is_unsigned_v<T> || std::is_base_of_v<sc_dt::sc_uint_base, T>)
+            return from_unsigned(port, value);
+        else if constexpr (std::is_integral_v<T> || std::is_enum_v<T> ||
+                           std::is_base_of_v<sc_dt::sc_int_base, T>)
             return devs_integer(static_cast<std::int64_t>(value));
+        else
+            return devs_real(static_cast<double>(value));
     }
 
     static bool stopped()

@@ -12,11 +12,19 @@ class Simulator(NamedTuple):
     per_second: int
 
 
-@pytest.fixture(scope="module", params=["systemc", "ns3"])
-def simulator(request, compile_probe):
-    if request.param == "systemc":
-        return Simulator(compile_probe("systemc", "-lsystemc"), 10**12)
+@pytest.fixture(scope="module")
+def systemc(compile_probe):
+    return Simulator(compile_probe("systemc", "-lsystemc"), 10**12)
+
+
+@pytest.fixture(scope="module")
+def ns3(compile_probe):
     return Simulator(compile_probe("ns3", "-lns3-core"), 10**9)
+
+
+@pytest.fixture(params=["systemc", "ns3"])
+def simulator(request):
+    return request.getfixturevalue(request.param)
 
 
 def times(result):
@@ -74,3 +82,12 @@ def test_an_event_between_ticks_fails_only_a_run_that_reaches_it(simulator):
 )
 def test_a_time_is_never_rounded(simulator, settings, message):
     assert message in failure(probe_scenario(simulator.probe, **settings))
+
+
+def test_a_signal_of_systemc_keeps_its_value_or_fails_the_run(systemc):
+    def scenario(then):
+        return probe_scenario(systemc.probe, alarm=systemc.per_second, then=then)
+
+    assert run(scenario("fixed")).rows("probe")[-1].value == -1.25
+    assert run(scenario("largest")).rows("probe")[-1].value == 2**63 - 1
+    assert f'the output "out" cannot send {2**64 - 1}' in failure(scenario("too large"))
