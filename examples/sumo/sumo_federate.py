@@ -33,7 +33,10 @@ class Sumo:
         seed = bus.stream("sumo_seed").integer(1, 2**31 - 1)
         bus.report(sumo_seed=seed)
         config = bus.file_path(bus.params["config"])
-        libsumo.start(["sumo", "-c", str(config), "--seed", str(seed), "--no-step-log", *options])
+
+        # A configuration's `random` would override the seed.
+        seeding = ["--seed", str(seed), "--random", "false"]
+        libsumo.start(["sumo", "-c", str(config), *seeding, "--no-step-log", *options])
 
     def __enter__(self) -> Self:
         return self

@@ -1,3 +1,4 @@
+import shutil
 from decimal import Decimal
 from pathlib import Path
 from xml.etree import ElementTree
@@ -48,6 +49,13 @@ def test_every_trip_ends_as_in_sumo_alone(towns, town, other):
 
 def test_the_seed_decides_the_traffic_and_the_way_to_run_does_not(towns):
     assert towns.text == run(SCENARIO, "--single").text != run(SCENARIO, "--seed", "2").text
+
+
+def test_a_configuration_that_asks_for_a_random_seed_gets_the_scenarios(towns):
+    folder = shutil.copytree(FOLDER, Path("towns"))
+    config = folder / "west.sumocfg"
+    config.write_text(config.read_text().replace("<net-file", '<random value="true"/><net-file'))
+    assert run(folder / SCENARIO.name).text == towns.text
 
 
 @pytest.mark.parametrize(
