@@ -30,12 +30,24 @@ def uncontrolled(tmp_path_factory):
     return run(SCENARIO, "--set", "control.gain=0", folder=tmp_path_factory.mktemp("uncontrolled"))
 
 
-def test_control_prevents_the_overload_unless_the_network_is_slow(slow, uncontrolled):
-    overloaded = [
-        result.models["grid"]["seconds_overloaded"] for result in (run(SCENARIO), slow, uncontrolled)
-    ]
+@pytest.fixture(scope="module")
+def fast(tmp_path_factory):
+    return run(SCENARIO, folder=tmp_path_factory.mktemp("fast"))
+
+
+def test_control_prevents_the_overload_unless_the_network_is_slow(fast, slow, uncontrolled):
+    overloaded = [result.models["grid"]["seconds_overloaded"] for result in (fast, slow, uncontrolled)]
     assert overloaded[0] <= 20
     assert 60 <= overloaded[1] < overloaded[2]
+
+
+def test_the_readme_has_the_figures_that_the_runs_give(fast, slow, uncontrolled):
+    readme = (FOLDER / "README.md").read_text()
+    figures = (
+        "| {peak_loading:.0f}% | {seconds_overloaded:.0f} s | {lowest_voltage} p.u. | {charged_kwh:.0f} kWh |"
+    )
+    for case, result in {"1 Mbit/s | ": fast, "rate=32000` ": slow, "gain=0` ": uncontrolled}.items():
+        assert case + figures.format(**result.models["grid"], **result.models["traffic"]) in readme
 
 
 def test_without_control_the_stations_deliver_what_they_do_in_sumo_alone(uncontrolled):
