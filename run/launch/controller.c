@@ -1,6 +1,7 @@
 #include "run/launch/controller.h"
 
 #include "proto/transport/address.h"
+#include "run/launch/shutdown.h"
 
 #include <dirent.h>
 #include <errno.h>
