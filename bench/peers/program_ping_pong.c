@@ -1,5 +1,5 @@
-/* One processor of ping_pong.yaml, as a program that joins the bus. It steps when a job comes, and again when it
- * passes the job on. */
+/* One processor of ping_pong.yaml, as a program that joins the bus. It steps when a job comes, and again when
+ * it passes the job on. */
 #include <devsbus/federate.h>
 
 int main(void)

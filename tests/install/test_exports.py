@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from harness import ROOT
 
-BUS_HEADERS = ("federation.h", "experiment.h")
+BUS_HEADERS = ("experiment.h", "federate.h", "federation.h")
 
 
 @pytest.mark.parametrize(
