@@ -19,6 +19,8 @@ from devsbus._values import Value, as_text, text_of, to_native, to_python
 
 Made = TypeVar("Made")
 
+LARGEST_INTEGER = 2**63 - 1
+
 # No value of the library's has this kind.
 NO_KIND = 255
 ABSENT = ffi.new("devs_value *", [NO_KIND])
@@ -39,12 +41,13 @@ class Inputs(list[tuple[str, Any]]):
     senders: dict[int, bytes]  # by the identity of each input, since the list may be sorted
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
+        federate, senders = self.federate, self.senders
         try:
-            for one in super().__iter__():
-                self.federate._sender = self.senders.get(id(one))
+            for one in list.__iter__(self):
+                federate._sender = senders.get(id(one))
                 yield one
         finally:
-            self.federate._sender = None
+            federate._sender = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (self[:],)
@@ -110,10 +113,12 @@ class Federate:
     def receive(self) -> list[tuple[str, Any]]:
         """Takes the inputs that have not been taken, as (port, value), oldest first."""
         inputs, pointer, value = Inputs(), self._pointer, self._received
-        inputs.federate, inputs.senders = self, {}
+        inputs.federate = self
+        inputs.senders = senders = {}
         while port := lib.devs_federate_receive(pointer, value):
-            inputs.append((text_of(port), to_python(value)))
-            inputs.senders[id(inputs[-1])] = ffi.string(lib.devs_federate_sender(pointer))
+            one = ffi.string(port).decode(), to_python(value)
+            inputs.append(one)
+            senders[id(one)] = ffi.string(lib.devs_federate_sender(pointer))
         if not inputs:
             self._client.check("receive")
         return inputs
@@ -134,10 +139,12 @@ class Federate:
         return default
 
     def send(self, port: str, value: Value = None) -> None:
-        kept: list[Any] = []
         if type(value) is float:
             status = lib.devs_federate_send_real(self._pointer, encode_name(port), value)
+        elif type(value) is int and -LARGEST_INTEGER <= value <= LARGEST_INTEGER:
+            status = lib.devs_federate_send(self._pointer, encode_name(port), lib.devs_integer(value))
         else:
+            kept: list[Any] = []
             status = lib.devs_federate_send(self._pointer, encode_name(port), convert("send", value, kept))
         if status:
             self._client.check("send")
