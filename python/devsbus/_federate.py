@@ -142,7 +142,7 @@ class Federate:
         if type(value) is float:
             status = lib.devs_federate_send_real(self._pointer, encode_name(port), value)
         elif type(value) is int and -LARGEST_INTEGER <= value <= LARGEST_INTEGER:
-            status = lib.devs_federate_send(self._pointer, encode_name(port), lib.devs_integer(value))
+            status = lib.devs_federate_send_integer(self._pointer, encode_name(port), value)
         else:
             kept: list[Any] = []
             status = lib.devs_federate_send(self._pointer, encode_name(port), convert("send", value, kept))

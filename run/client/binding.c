@@ -24,3 +24,8 @@ devs_registry *devs_federate_registry(devs_federate *federate)
 {
     return &federate->registry;
 }
+
+devs_status devs_federate_send_integer(devs_federate *federate, const char *port, int64_t value)
+{
+    return devs_federate_send(federate, port, devs_integer(value));
+}

@@ -13,6 +13,9 @@ const char *devs_federate_take_misuse(devs_federate *federate);
 
 devs_registry *devs_federate_registry(devs_federate *federate);
 
+/* Passing a devs_value costs Python more than the rest of the call. */
+devs_status devs_federate_send_integer(devs_federate *federate, const char *port, int64_t value);
+
 /* That of devs_federate_error, which must have returned a message. */
 devs_status devs_federate_status(devs_federate *federate);
 

@@ -124,7 +124,8 @@ void devs_inversion_recall(devs_inversion *inversion)
 
 static void resume(devs_inversion *self, double timeout)
 {
-    self->deadline = timeout == INFINITY ? INFINITY : devs_wall_seconds() + timeout;
+    self->time_allowed = timeout;
+    self->deadline = NAN;
     devs_coroutine_resume(&self->coroutine);
 }
 
@@ -149,12 +150,21 @@ bool devs_inversion_run(devs_inversion *inversion)
     return !inversion->is_pending;
 }
 
+/* The time counts from the first check, so that a step which comes without one reads no clock. */
+static bool is_out_of_time(devs_inversion *self)
+{
+    if (self->time_allowed == INFINITY)
+        return false;
+
+    double now = devs_wall_seconds();
+    if (isnan(self->deadline))
+        self->deadline = now + self->time_allowed;
+    return now >= self->deadline;
+}
+
 void devs_inversion_check_time(devs_inversion *inversion)
 {
-    bool is_late = inversion->is_on_thread
-                       ? inversion->is_recalled
-                       : inversion->deadline < INFINITY && devs_wall_seconds() >= inversion->deadline;
-    if (!is_late)
+    if (!(inversion->is_on_thread ? inversion->is_recalled : is_out_of_time(inversion)))
         return;
     inversion->state = DEVS_INVERSION_SUSPENDED;
     devs_coroutine_yield(&inversion->coroutine);

@@ -22,7 +22,8 @@ typedef struct devs_inversion {
     void *context;
     devs_error *error;
     devs_inversion_state state;
-    double deadline; /* in wall time */
+    double time_allowed; /* from the last resume, in seconds */
+    double deadline;     /* in wall time, or NaN until the first check */
 
     /* Only the program writes these. */
     double timeout;  /* in seconds */
