@@ -59,7 +59,7 @@ bool devs_read_declared_ports(devs_definition *leaf, const devs_item *model, boo
         return true;
     if (!is_external)
         return DEVS_REFUSE(leaf->arena->error, (inputs ? inputs : outputs)->origin,
-                           "only the type \"external\" takes \"%s\"; the type \"%s\" has ports of its own",
+                           "only the type \"external\" takes \"%s\", and this model's type is \"%s\"",
                            inputs ? "inputs" : "outputs", leaf->type);
 
     devs_interface *ports = DEVS_NEW(leaf->arena, devs_interface, 1);
