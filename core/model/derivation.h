@@ -3,7 +3,9 @@
 #ifndef DEVS_CORE_MODEL_DERIVATION_H
 #define DEVS_CORE_MODEL_DERIVATION_H
 
-#include "core/model/registry.h"
+#include "core/model/type.h"
+
+struct devs_definition;
 
 /* With `counts_as_read`, a parameter that `derive` reads is not refused as unknown when the model starts. */
 devs_derivation *devs_derivation_new(devs_arena *arena, devs_ports_function *derive, bool counts_as_read);

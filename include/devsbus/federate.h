@@ -109,7 +109,8 @@ DEVS_API size_t devs_federate_index(devs_federate *federate);
  * they never wait. Any other limit may be passed by a quarter of a second.
  *
  * A call that reaches the limit is pending. A request then returns DEVS_PENDING, and the others DEVS_OK.
- * Until a poll has completed it, the only other calls allowed are those below, and devs_federate_free. */
+ * Until a poll has completed it, the only other calls allowed are those below, devs_federate_fail and
+ * devs_federate_free. */
 DEVS_API void devs_federate_set_timeout(devs_federate *federate, double seconds);
 
 /* Returns DEVS_PENDING, or else what the request returns: 0 after the join, and DEVS_NEVER after the leave.
